@@ -1,25 +1,30 @@
 """The Python interface to a fieldkit file, for a notebook or a script."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
 from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Self
 
 from fieldkit.cautions import Caution, caution
-from fieldkit.errors import InputError
+from fieldkit.errors import InputError, listed
 from fieldkit.records import kinds
 from fieldkit.records.doubts import size_doubt
 from fieldkit.records.fields import Record, Value
 from fieldkit.records.kinds import kind_named, parse_id
-from fieldkit.store import Store, entry, listing, writes
+from fieldkit.store import Store, bulk, entry, listing, writes
+from fieldkit.store.bulk import Changed
 from fieldkit.store.conflicts import Change, Conflict, conflicts, history
 from fieldkit.store.selection import Selection
 from fieldkit.store.summary import Summary, summarise
+from fieldkit.store.versions import Versions
+from fieldkit.wording import say
 
 if TYPE_CHECKING:
     from fieldkit.assessment.assess import Assessment
     from fieldkit.assessment.audit import Audit
     from fieldkit.reports.parts import Written
+    from fieldkit.store.answers import Settled
     from fieldkit.store.sync import Synced
     from fieldkit.tables.importing import Mode
     from fieldkit.tables.loading import ImportResult
@@ -44,8 +49,8 @@ def _queried(store: Store, kind: kinds.Kind, row_id: int) -> list[Caution]:
 
 def add_record(store: Store, kind_name: str, values: Mapping[str, Value]) -> tuple[str, list[Caution]]:
     kind = kind_named(kind_name)
-    if kind is kinds.IMPORT:
-        raise InputError("An import is made by `fieldkit import`.")
+    if kind in kinds.BATCH_KINDS:
+        raise InputError(say("error.not-added-by-hand", kind=kind.plural))
     row_id = writes.add(store, kind, values)
     return kind.public_id(row_id), _queried(store, kind, row_id)
 
@@ -53,6 +58,32 @@ def add_record(store: Store, kind_name: str, values: Mapping[str, Value]) -> tup
 def edit_record(store: Store, record_id: str, values: Mapping[str, Value]) -> tuple[list[str], list[Caution]]:
     kind, row_id = parse_id(record_id)
     return writes.edit(store, kind, row_id, values), _queried(store, kind, row_id)
+
+
+def delete_record(store: Store, record_id: str) -> tuple[dict[str, int], list[Caution]]:
+    kind, row_id = parse_id(record_id)
+    hidden = writes.delete(store, kind, row_id)
+    others = Versions(store).holding(row_id) if kind is kinds.IMPORT else []
+    return hidden, [
+        caution("import-still-held", ids=listed(map(kind.public_id, others), 5))
+    ] if others else []
+
+
+def chosen_records(
+    store: Store, targets: Sequence[str], selection: Selection, in_set: str | None = None, search: str = ""
+) -> list[tuple[kinds.Kind, int]]:
+    """Records by their ids, or all the live ones of a kind that match the choices."""
+    narrowed = any(vars(selection).values()) or in_set or search
+    if not narrowed and all("-" in target for target in targets):
+        return [parse_id(target) for target in targets]
+    if not narrowed or len(targets) > 1 or "-" in targets[0]:
+        raise InputError(say("error.ids-or-choices"))
+    kind, set_id = kind_named(targets[0]), parse_id(in_set)[1] if in_set else None
+    if set_id:
+        day = store.get(kinds.SET, set_id)["date"]
+        selection = replace(selection, since=selection.since or day, until=selection.until or day)
+    rows = listing.stored_rows(store, kind, selection, search)
+    return [(kind, row["id"]) for row in rows if set_id in (None, row.get("set_id"))]
 
 
 def join_records(store: Store, record_id: str, into_id: str) -> None:
@@ -101,6 +132,23 @@ class File:
     def edit(self, record_id: str, /, **values: Value) -> list[str]:
         """Returns the fields that changed."""
         return edit_record(self._store, record_id, values)[0]
+
+    def edit_many(self, record_ids: Iterable[str], /, **values: Value) -> "Changed":
+        """One step, which deleting its id undoes."""
+        return bulk.change_all(self._store, map(parse_id, record_ids), values)
+
+    def move(self, record_ids: Iterable[str], set_id: str) -> "Changed":
+        """Move fish, counts or classes to another set, as one step."""
+        return bulk.move_all(self._store, map(parse_id, record_ids), set_id)
+
+    def delete_many(self, record_ids: Iterable[str]) -> "Changed":
+        return bulk.change_all(self._store, map(parse_id, record_ids), {"deleted": 1}, "delete")
+
+    def settle(self, first_id: str, second_id: str, same: bool) -> "Settled":
+        """Answer a finding, by its first two ids: are these the same fish, or different ones?"""
+        from fieldkit.store.answers import settle
+
+        return settle(self._store, first_id, second_id, same)
 
     def delete(self, record_id: str) -> None:
         writes.delete(self._store, *parse_id(record_id))

@@ -6,6 +6,11 @@ from collections.abc import Iterable
 class FieldkitError(Exception):
     title = "That did not work"
 
+    @property
+    def message(self) -> str:
+        """As data, where `str` gives only the words."""
+        return self.args[0] if self.args and isinstance(self.args[0], str) else str(self)
+
 
 class InputError(FieldkitError):
     """A value, a row or an option is impossible or ambiguous."""

@@ -1,14 +1,46 @@
-"""The words of results and reports, which live in templates/wording/ so that they can be translated."""
+"""Messages as data. Their words live in templates/wording/, so that they can be translated.
 
+In a text, `{option:dates dmy}` and `{command:check}` are ways out. Each front end words them as its own.
+"""
+
+import re
+import shlex
 import tomllib
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from contextvars import ContextVar
-from functools import cache
+from functools import cache, reduce
+from typing import Any, NamedTuple
 
 from fieldkit.resources import resource
 
+
+class Way(NamedTuple):
+    """A way out: an option with the value to give it, or a command with its arguments."""
+
+    kind: str
+    name: str
+    value: str = ""
+
+
+Voice = Callable[[Way], str]
+
+
+def quoted(word: str) -> str:
+    """One argument, in quotes that the Windows and the Unix shells both understand where there are any."""
+    if re.fullmatch(r"[\w@+=:,./-][\w@+=:,./#-]*", word):
+        return word
+    return shlex.quote(word) if re.search(r'["$`!]|\\$', word) else f'"{word}"'
+
+
+def as_typed(way: Way) -> str:
+    """The command line's voice, which is also that of errors raised through the API."""
+    value = quoted(way.value) if way.value and way.kind == "option" else way.value
+    return standard_wording()[f"way.{way.kind}"].format(words=f"{way.name} {value}".strip())
+
+
 _overrides: ContextVar[Mapping[str, str] | None] = ContextVar("wording", default=None)
+_voice: ContextVar[Voice] = ContextVar("voice", default=as_typed)
 
 
 @cache
@@ -21,9 +53,57 @@ def standard_wording() -> dict[str, str]:
     return texts
 
 
-def say(key: str, /, **values: object) -> str:
-    text = (_overrides.get() or {}).get(key)
-    return (standard_wording()[key] if text is None else text).format(**values)
+class _Ways:
+    """Stands for `option` or `command` while a text is filled in, and notes each that it names."""
+
+    def __init__(self, kind: str, found: list[Way]) -> None:
+        self._kind, self._found = kind, found
+
+    def __format__(self, words: str) -> str:
+        name, _, value = words.partition(" ")
+        self._found.append(Way(self._kind, name, value))
+        return _voice.get()(self._found[-1])
+
+
+class Message(str):
+    """A text that remembers its key, its values and its ways out, so that it can be worded again."""
+
+    key: str
+    values: Mapping[str, Any]
+    ways: tuple[Way, ...]
+
+    def __new__(cls, key: str, values: Mapping[str, Any]) -> "Message":
+        ways: list[Way] = []
+        text = (_overrides.get() or {}).get(key)
+        blanks = {"option": _Ways("option", ways), "command": _Ways("command", ways), **values}
+        message = super().__new__(cls, (standard_wording()[key] if text is None else text).format(**blanks))
+        inner = [way for value in values.values() if isinstance(value, Message) for way in value.ways]
+        message.key, message.values, message.ways = key, values, (*ways, *inner)
+        return message
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Message, (self.key, self.values)
+
+
+def say(key: str, /, **values: object) -> Message:
+    """An error among the values stands for its message."""
+    return Message(key, {name: getattr(value, "message", value) for name, value in values.items()})
+
+
+def again(text: str) -> str:
+    """A message in the wording and the voice that are now in force. Other text stays as it is."""
+    if not isinstance(text, Message):
+        return text
+    return Message(text.key, {k: again(v) if isinstance(v, str) else v for k, v in text.values.items()})
+
+
+def joined(parts: Iterable[str | None], how: str = "clauses") -> str:
+    """Several messages as one, by `join.HOW`. Blank ones are left out."""
+    texts = [part for part in parts if part]
+    if len(texts) < 3:
+        return reduce(lambda first, rest: say(f"join.{how}", first=first, rest=rest), texts) if texts else ""
+    half = len(texts) // 2  # a long list must not nest deeply
+    return say(f"join.{how}", first=joined(texts[:half], how), rest=joined(texts[half:], how))
 
 
 @contextmanager
@@ -34,3 +114,12 @@ def worded(overrides: Mapping[str, str]) -> Iterator[None]:
         yield
     finally:
         _overrides.reset(token)
+
+
+@contextmanager
+def voiced(voice: Voice) -> Iterator[None]:
+    token = _voice.set(voice)
+    try:
+        yield
+    finally:
+        _voice.reset(token)

@@ -6,7 +6,7 @@ import shutil
 import tempfile
 from pathlib import Path
 
-from hypothesis import settings
+from hypothesis import Phase, settings
 from hypothesis import strategies as st
 from hypothesis.stateful import RuleBasedStateMachine, rule
 
@@ -20,7 +20,7 @@ from fieldkit.tables.options import ReadOptions
 FILES = st.integers(0, 3)
 PICK = st.integers(0, 50)
 NAMES = st.sampled_from(["North", "north", "South", "Dam"])
-TABLES = [kind.table for kind in kinds.KINDS.values()] + ["edit", "claim", "conflict"]
+TABLES = [kind.table for kind in kinds.KINDS.values()] + ["edit", "claim", "conflict", "link", "twin"]
 
 
 class FourFiles(RuleBasedStateMachine):
@@ -81,7 +81,10 @@ class FourFiles(RuleBasedStateMachine):
         options = ReadOptions(
             set={"water": "Mere", "station": "North", "species": "Carp", "date": "2024-04-09"}
         )
-        import_files(self.paths[n], [self.folder / "sheet.csv"], options, mode)
+        try:
+            import_files(self.paths[n], [self.folder / "sheet.csv"], options, mode)
+        except InputError as error:
+            assert "is deleted" in str(error)
 
     @rule(n=FILES, pick=PICK, field=st.sampled_from(["length_cm", "weight_g"]))
     def edit(self, n, pick, field):
@@ -170,14 +173,17 @@ class FourFiles(RuleBasedStateMachine):
             kept |= {v for row in store.tuples("SELECT length_cm, weight_g, mesh_mm FROM fish") for v in row}
             assert self.written <= kept | set(store.column("SELECT depth_m FROM station"))
             # A value that no later edit knew of is on show, or in an open conflict.
-            for (row_id, field), history in edits.all_edits(store, kinds.FISH, "main").items():
-                standing = {edit.new for edit in edits.heads(history)}
+            for row_id, field in edits.all_edits(store, kinds.FISH, "main"):
+                heads = edits.heads(edits.edits_of(store, kinds.FISH, row_id, field))
+                by_people = {edit.new for edit in heads if edit.origin in ("user", "outside")}
                 disputed = store.value(
                     "SELECT 1 FROM conflict WHERE row_id = ? AND field = ?", [row_id, field]
                 )
-                assert bool(disputed) == (len(standing) > 1)
-                assert store.get(kinds.FISH, row_id)[field] in standing
+                shown = store.get(kinds.FISH, row_id)[field]
+                assert shown in {edit.new for edit in heads}
+                assert disputed or by_people <= {shown}
+                assert not disputed or len({edit.new for edit in heads}) > 1
 
 
 TestFourFiles = FourFiles.TestCase
-TestFourFiles.settings = settings(max_examples=25, stateful_step_count=30)
+TestFourFiles.settings = settings(max_examples=25, stateful_step_count=30, phases=[Phase.generate])

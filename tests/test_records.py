@@ -104,8 +104,10 @@ def test_no_word_of_the_vocabulary_has_two_meanings():
 
 
 def test_overnight_times_are_natural_and_a_lift_before_the_set_is_refused():
-    assert dates.soak_hours("2024-04-02", "17:00", "07:00") == 14
-    assert dates.soak_hours("2024-04-02", "2024-03-31 17:00", "07:00") == 38
+    assert dates.soak_hours({"date": "2024-04-02", "set_time": "17:00", "lift_time": "07:00"}) == 14
+    assert (
+        dates.soak_hours({"date": "2024-04-02", "set_time": "2024-03-31 17:00", "lift_time": "07:00"}) == 38
+    )
     with pytest.raises(InputError, match="not after the set"):
         check_record(
             kinds.SET, {"date": "2024-04-02", "set_time": "2024-04-02 17:00", "lift_time": "2024-04-02 07:00"}

@@ -10,6 +10,7 @@ from fieldkit.analysis.length_weight import resistant_curve
 from fieldkit.records import doubts
 from fieldkit.records.doubts import Curve, size_doubt
 from fieldkit.records.fields import Record
+from fieldkit.records.flags import worded_flag
 from fieldkit.store.extract import Columns
 
 FISH_FOR_A_CURVE = 20
@@ -47,6 +48,8 @@ def size_doubts(fish: Columns, species: Record) -> NDArray[Any]:
     else:
         suspect |= (length > 0) & (weight > 0)
     found = fish["flag"].copy()
+    for n in np.flatnonzero(found != "").tolist():
+        found[n] = worded_flag(found[n])
     for n in np.flatnonzero(suspect & (found == "")).tolist():
         sizes = {name: None if np.isnan(fish[name][n]) else float(fish[name][n]) for name in _SIZES}
         found[n] = getattr(size_doubt(sizes, species, curve), "message", "")

@@ -94,7 +94,7 @@ def _day(text: str | None) -> date | None:
 
 def _set_columns(sets: list[Record]) -> Columns:
     days = [_day(found["date"]) for found in sets]
-    hours = [soak_hours(found["date"], found["set_time"], found["lift_time"]) for found in sets]
+    hours = [soak_hours(found) for found in sets]
     return {
         **{
             name: np.array([found[name] or 0 for found in sets], dtype=np.int64) for name in ("id", "gear_id")

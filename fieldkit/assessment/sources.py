@@ -15,7 +15,7 @@ from fieldkit.store import Store
 from fieldkit.store.selection import Selection
 from fieldkit.tables.grid import SIMULATED_HEADER, read_grids
 from fieldkit.tables.headers import DATE_PARTS, MOST_ANNULI, SET_FIELDS, field_of, told
-from fieldkit.tables.importing import store_sheet
+from fieldkit.tables.importing import Imported, store_sheet
 from fieldkit.tables.lists import listed_kind, store_list
 from fieldkit.tables.options import ReadOptions
 from fieldkit.tables.reading import read_sheet
@@ -34,10 +34,16 @@ _ALWAYS = {
     "spoiled",
     "random",
     "id",
+    "total",
+    "catch",
+    "fish_no",
+    "crew",
+    "set_time",
+    "lift_time",
 }
 _GROUPS = {
     "length": {"length", "length_type", "lower", "upper", "mid", "class", "plus_group"},
-    "date": {"date", *DATE_PARTS},
+    "date": {"date", "set_date", "date_precision", *DATE_PARTS},
     "effort": set(SET_FIELDS),
     "tag": {"tag", "tag2", "mark", "fate", "checked"},
     "scales": {"radius", *(f"annulus_{n}" for n in range(1, MOST_ANNULI + 1))},
@@ -140,10 +146,13 @@ class TableSource:
             for grid in self._grids:
                 if kind := listed_kind(grid):
                     store_list(store, grid, kind)
-            results = [
-                store_sheet(store, s, self._options, "add", self._skip_bad, True, self._progress)
-                for s in sheets
-            ]
+            results: list[Imported] = []
+            for sheet in sheets:
+                results.append(
+                    store_sheet(
+                        store, sheet, self._options, "add", self._skip_bad, True, self._progress, results
+                    )
+                )
             stock = pick_stock(store, selection, all_species)
         skipped = [
             caution("rows-skipped", n=r.rejected, rows=listed(r.problems, 3)) for r in results if r.rejected

@@ -1,15 +1,21 @@
 """The commands that show and change records."""
 
-from itertools import islice
+from collections.abc import Callable
+from functools import partial
+from itertools import islice, takewhile
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import click
 
-from fieldkit.cli.output import print_json, print_lines, report, width
+from fieldkit.cli.output import print_json, print_lines, progress_bar, report, width
 from fieldkit.cli.parameters import choosing, database, json_flag, take_selection
 
+if TYPE_CHECKING:
+    from fieldkit.store.bulk import Changed
+
 _LISTED_AS_TEXT = 500
+_search = click.option("--search", default="", help="Only records that hold all these words.")
 
 
 @click.command()
@@ -31,7 +37,7 @@ def summary(db: Path, as_json: bool, **given: Any) -> None:
 @database
 @click.argument("kind")
 @choosing
-@click.option("--search", default="", help="Only records that hold all these words.")
+@_search
 @click.option("--deleted", is_flag=True, help="List the deleted records instead.")
 @click.option(
     "--limit",
@@ -44,8 +50,8 @@ def list_records(
 ) -> None:
     """List records with their ids.
 
-    KIND is fish, sets, counts, classes, readings, waters, stations, species, gears, panels, activity,
-    settings, protocol or imports.
+    KIND is fish, sets, counts, classes, readings, ageings, waters, strata, stations, species, gears, panels,
+    activity, published, settings, protocol, imports or steps.
     """
     from fieldkit.present.accounts import record_lines
     from fieldkit.records.kinds import kind_named
@@ -93,22 +99,53 @@ def add(db: Path, kind: str, values: tuple[str, ...], as_json: bool) -> None:
     )
 
 
+_in_set = click.option("--in", "in_set", metavar="SET_ID", help="Only the catch of this set.")
+
+
+def _as_one_step(
+    db: Path, targets: list[str], given: dict[str, Any], work: Callable[..., "Changed"], as_json: bool
+) -> None:
+    from fieldkit.api import chosen_records
+    from fieldkit.present.accounts import step_words
+    from fieldkit.store import Store
+
+    in_set, search = given.pop("in_set"), given.pop("search")
+    with Store.open(db) as store, progress_bar() as progress, store.writing():
+        done = work(
+            store, chosen_records(store, targets, take_selection(given), in_set, search), progress=progress
+        )
+    report(done, as_json, [step_words(done, db)])
+
+
+def _is_one_record(targets: list[str], given: dict[str, Any]) -> bool:
+    return len(targets) == 1 and "-" in targets[0] and not any(given.values())
+
+
 @click.command()
 @database
-@click.argument("record_id", metavar="ID")
+@click.argument("record_id", metavar="ID...")
 @click.argument("values", nargs=-1, required=True, metavar="FIELD=VALUE...")
+@choosing
+@_in_set
+@_search
 @json_flag
-def edit(db: Path, record_id: str, values: tuple[str, ...], as_json: bool) -> None:
+def edit(db: Path, record_id: str, values: tuple[str, ...], as_json: bool, **given: Any) -> None:
     """Change fields of a record, which also settles a conflict on them.
 
-    FIELD= with no value clears a field. confirmed=yes says that a flagged fish is right.
+    FIELD= with no value clears a field. confirmed=yes says that a flagged fish is right. Several ids, or a kind
+    with choices (`fish species=Perch --in SET_ID --species Carp`), change as one step that `delete` undoes.
     """
     from fieldkit.api import edit_record
-    from fieldkit.store import Store
+    from fieldkit.store import Store, bulk
     from fieldkit.tables.options import pairs
 
+    targets = [record_id, *takewhile(lambda word: "=" not in word, values[:-1])]
+    changes = pairs(values[len(targets) - 1 :], "FIELD=VALUE")
+    if not _is_one_record(targets, given):
+        _as_one_step(db, targets, given, partial(bulk.change_all, values=changes), as_json)
+        return
     with Store.open(db) as store:
-        changed, warnings = edit_record(store, record_id, pairs(values, "FIELD=VALUE"))
+        changed, warnings = edit_record(store, record_id, changes)
     words = f"Changed {', '.join(changed)}." if changed else "Nothing changed: those are its values already."
     _say_done(
         as_json,
@@ -121,26 +158,82 @@ def edit(db: Path, record_id: str, values: tuple[str, ...], as_json: bool) -> No
 
 @click.command()
 @database
-@click.argument("record_id", metavar="ID")
+@click.argument("targets", nargs=-1, required=True, metavar="ID...")
+@click.option("--to", required=True, metavar="SET_ID", help="The set that they belong to.")
+@choosing
+@_in_set
+@_search
 @json_flag
-def delete(db: Path, record_id: str, as_json: bool) -> None:
-    """Delete a record, or undo an import. Nothing is purged: `restore` brings it back."""
-    from fieldkit.records.kinds import parse_id
-    from fieldkit.store import Store, writes
+def move(db: Path, targets: tuple[str, ...], to: str, as_json: bool, **given: Any) -> None:
+    """Move fish, counts or classes to another set, as one step that `delete` undoes.
 
+    Give their ids, or a kind with choices: fieldkit move lake.db fish --in SET_ID --species Carp --to OTHER_ID
+    """
+    from fieldkit.store import bulk
+
+    _as_one_step(db, list(targets), given, partial(bulk.move_all, set_id=to), as_json)
+
+
+@click.command()
+@database
+@click.argument("record_id", metavar="ID")
+@click.argument("more_ids", nargs=-1, metavar="[ID]...")
+@choosing
+@_in_set
+@_search
+@json_flag
+def delete(db: Path, record_id: str, more_ids: tuple[str, ...], as_json: bool, **given: Any) -> None:
+    """Delete a record, or undo an import or a step. Nothing is purged: `restore` brings it back.
+
+    Several ids, or a kind with choices, are deleted as one step.
+    """
+    from fieldkit.api import delete_record
+    from fieldkit.store import Store, bulk
+
+    targets = [record_id, *more_ids]
+    if not _is_one_record(targets, given):
+        _as_one_step(
+            db,
+            targets,
+            given,
+            partial(bulk.change_all, values={"deleted": 1}, action="delete"),
+            as_json,
+        )
+        return
     with Store.open(db) as store:
-        hidden = writes.delete(store, *parse_id(record_id))
+        hidden, warnings = delete_record(store, record_id)
     under = (
         f" That also hides what is under it ({', '.join(f'{k}: {n:,}' for k, n in hidden.items())})."
         if hidden
         else ""
     )
-    _say_done(
-        as_json,
-        record_id,
-        f"Deleted.{under} To bring it back: fieldkit restore {db} {record_id}",
-        hidden=hidden,
-    )
+    verb = "Undone" if record_id.startswith(("import", "step")) else "Deleted"
+    words = [
+        f"{verb}.{under} To bring it back: fieldkit restore {db} {record_id}",
+        *(f"! {w.message}" for w in warnings),
+    ]
+    _say_done(as_json, record_id, "\n".join(words), hidden=hidden, warnings=warnings)
+
+
+@click.command()
+@database
+@click.argument("first_id", metavar="ID")
+@click.argument("second_id", metavar="OTHER_ID")
+@click.option("--same/--different", default=None, help="Whether they are the same fish.")
+@json_flag
+def settle(db: Path, first_id: str, second_id: str, same: bool | None, as_json: bool) -> None:
+    """Answer a finding of `check` about fish that may be there twice, or were deleted twice.
+
+    The same fish are made one, with the values of both. Where only one date or place can stay, that of ID does.
+    """
+    from fieldkit.present.merging import settled_words
+    from fieldkit.store import Store, answers
+
+    if same is None:
+        raise click.UsageError("Give --same or --different.")
+    with Store.open(db) as store:
+        settled = answers.settle(store, first_id, second_id, same)
+    report(settled, as_json, [settled_words(settled, db)])
 
 
 @click.command()
@@ -148,7 +241,7 @@ def delete(db: Path, record_id: str, as_json: bool) -> None:
 @click.argument("record_id", metavar="ID")
 @json_flag
 def restore(db: Path, record_id: str, as_json: bool) -> None:
-    """Bring back a deleted record, or an import that was undone."""
+    """Bring back a deleted record, or an import or a step that was undone."""
     from fieldkit.records.kinds import parse_id
     from fieldkit.store import Store, writes
 
@@ -199,4 +292,4 @@ def history(db: Path, record_id: str, as_json: bool) -> None:
             print_lines([describe.title(kind, row), *history_lines(changes, width())])
 
 
-COMMANDS = [summary, list_records, add, edit, delete, restore, join, history]
+COMMANDS = [summary, list_records, add, edit, move, delete, restore, join, settle, history]

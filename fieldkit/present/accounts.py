@@ -12,8 +12,10 @@ from fieldkit.records.kinds import Kind
 from fieldkit.records.numbers import plain
 from fieldkit.store.conflicts import Change
 from fieldkit.store.summary import Summary
+from fieldkit.wording import say
 
 if TYPE_CHECKING:
+    from fieldkit.store.bulk import Changed
     from fieldkit.tables.importing import Imported
     from fieldkit.tables.loading import ImportResult
 
@@ -30,7 +32,7 @@ def shown(value: Value) -> str:
 
 def counted(counts: dict[str, int]) -> str:
     """{"sets": 1, "fish": 20} as “1 set and 20 fish”."""
-    singular = {"classes": "class", "species": "species", "settings": "settings"}
+    singular = {"classes": "class", "strata": "stratum", "species": "species", "settings": "settings"}
     parts = [
         f"{n:,} {singular.get(name, name.removesuffix('s')) if n == 1 else name}"
         for name, n in counts.items()
@@ -48,6 +50,7 @@ def summary_lines(summary: Summary, width: int) -> Iterator[str]:
     yield f"{counted({'sets': summary.sets})} from {summary.first_date} to {summary.last_date}."
     yield f"{summary.fish:,} fish, of which {summary.measured:,} were measured."
     yield f"Tagged fish: {summary.tags:,}. Recaptures: {summary.recaptures:,}. Open conflicts: {summary.conflicts:,}."
+    yield f"To review: {summary.to_review:,}{' (fieldkit check)' * bool(summary.to_review)}."
     for name, tallies in (
         ("Water", summary.waters),
         ("Station", summary.stations),
@@ -80,7 +83,11 @@ def record_table(kind: Kind, rows: list[Record]) -> tuple[list[str], list[list[s
     ]
 
     def cell(name: str, value: Value) -> str:
-        return kind.fields[name].show(value) if name in kind.fields and name != "fish_id" else shown(value)
+        return (
+            kind.fields[name].show(value)
+            if name in kind.fields and name not in ("fish_id", "flag")
+            else shown(value)
+        )
 
     return names, [[cell(name, row.get(name)) for name in names] for row in rows]
 
@@ -103,7 +110,8 @@ def record_lines(kind: Kind, rows: list[Record], more: bool, simulated: bool, wi
 
 
 def who_and_when(change: Change) -> str:
-    return _ORIGINS.get(change.origin) or f"{change.who}, {(change.when or '')[:16]}"
+    how = {"import": " (an import)", "undo": " (undoing)"}.get(change.origin, "")
+    return _ORIGINS.get(change.origin) or f"{change.who}, {(change.when or '')[:16]}{how}"
 
 
 def history_lines(changes: list[Change], width: int) -> list[str]:
@@ -113,6 +121,10 @@ def history_lines(changes: list[Change], width: int) -> list[str]:
         if rows
         else ["It has never been changed."]
     )
+
+
+def step_words(done: "Changed", db: object) -> str:
+    return say("record.step-made", db=str(db), **vars(done)) if done.id else say("record.step-empty")
 
 
 def import_data(result: "ImportResult") -> dict[str, Any]:
@@ -143,7 +155,7 @@ def import_lines(result: "ImportResult", db: object, width: int) -> Iterator[str
 
 
 def _import_sentences(table: "Imported", db: object, dry_run: bool) -> Iterator[str]:
-    others = {"there already": table.already_there, "replaced": table.replaced, "updated": table.changed}
+    others = {"there already": table.already_there, "updated": table.changed, "removed": table.removed}
     counts = "".join(f" Rows {name}: {n:,}." for name, n in others.items() if n)
     yield f"{'Would add' if dry_run else 'Added'} {counted(table.added)}.{counts}"
     yield from (f"New {kind}: {listed(names, 20)}." for kind, names in table.new_names.items())

@@ -2,19 +2,27 @@
 
 from collections import Counter
 from collections.abc import Iterator
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from fieldkit.present.accounts import counted, shown, who_and_when
 from fieldkit.present.as_data import plain_data
 from fieldkit.present.layout import columns, paragraph
 from fieldkit.store.conflicts import Conflict
 from fieldkit.store.merge import Pulled
-from fieldkit.store.review import Finding
+from fieldkit.store.review import ANSWERABLE, Finding
 from fieldkit.store.sync import Synced
+from fieldkit.wording import joined, say
+
+if TYPE_CHECKING:
+    from fieldkit.store.answers import Settled
 
 FINDING_TITLES = {
     "impossible": "Impossible records",
     "duplicate-set": "Sets that may have been typed twice",
+    "same-fish": "Fish that may be there twice",
+    "read-twice": "Sheets that were read as two different things",
+    "two-places": "Sheets that were read to two dates or places",
+    "both-deleted": "Copies that were both deleted",
     "under-deleted": "Work under a deleted record",
     "tag": "Doubtful tags, such as one tag on two fish",
     "joined-values": "Joined records that disagree",
@@ -93,3 +101,14 @@ def finding_lines(findings: list[Finding], conflicts: int, db: object, width: in
             yield f"  and {len(own) - _LISTED:,} more; --json lists them all."
     if any(finding.code in ("flagged", "tag") for finding in findings):
         yield from ["", f"Correct a fish, or say that it is right: fieldkit edit {db} ID confirmed=yes"]
+    if any(finding.code in ANSWERABLE for finding in findings):
+        yield from ["", say("record.to-settle", db=str(db))]
+
+
+def settled_words(settled: "Settled", db: object) -> str:
+    parts = [
+        say("record.settled-same", rows=settled.rows) if settled.same else say("record.settled-different"),
+        say("record.settled-conflicts", n=settled.conflicts, db=str(db)) if settled.conflicts else None,
+        say("record.to-undo", db=str(db), id=settled.id),
+    ]
+    return joined(parts, "sentences")

@@ -2,7 +2,9 @@
 
 import re
 import unicodedata
+from collections.abc import Mapping
 from datetime import date, datetime, time, timedelta
+from typing import Any
 
 from fieldkit.errors import InputError
 from fieldkit.records.vocabulary import fold, meanings
@@ -132,18 +134,27 @@ def parse_time(text: str, day: date | None = None) -> str:
     return f"{(day or parse_date(text)).isoformat()} {clock:%H:%M}"
 
 
-def soak_hours(day: str | None, set_time: str | None, lift_time: str | None) -> float | None:
-    """Hours in the water. A bare lift time is on the set's date; a bare set time is the last one before it."""
-    if not set_time or not lift_time:
-        return None
+def soak_hours(net_set: Mapping[str, Any]) -> float | None:
+    """Hours in the water: as recorded, or from the times, or in whole days from the two dates.
+
+    A bare lift time is on the set's date. A bare set time is on the set date, or else the last one before the lift.
+    """
+    day, set_day, set_time, lift_time = map(net_set.get, ("date", "set_date", "set_time", "lift_time"))
+    if net_set.get("soak_hours") is not None:
+        return float(net_set["soak_hours"])
     try:
+        if not set_time or not lift_time:
+            days = (date.fromisoformat(day) - date.fromisoformat(set_day)).days if day and set_day else 0
+            # One night may be 12 hours or 24, which is too wide a doubt for a rate.
+            return 24.0 * days if days > 1 else None
         lifted = datetime.fromisoformat(
             lift_time if len(lift_time) > 5 else f"{day or '2000-01-01'} {lift_time}"
         )
-        if len(set_time) <= 5:
+        if len(set_time) <= 5 and not (set_day and day):
             same_day = datetime.combine(lifted.date(), time.fromisoformat(set_time))
             return (lifted - same_day).total_seconds() / 3600 % 24 or 24.0
-        return (lifted - datetime.fromisoformat(set_time)).total_seconds() / 3600
+        start = datetime.fromisoformat(set_time if len(set_time) > 5 else f"{set_day} {set_time}")
+        return (lifted - start).total_seconds() / 3600
     except (ValueError, TypeError):
         return None
 

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 from fieldkit.records.fields import Value
 from fieldkit.records.numbers import plain
+from fieldkit.wording import say
 
 # Fulton's condition factor, from the thinnest eel to the roundest carp.
 THINNEST, ROUNDEST = 0.08, 6.0
@@ -69,20 +70,24 @@ def size_doubt(
             (value for value in (length / 10, length * 10) if value >= 1 and fits(value, weight)), None
         )
         if not shortest <= length <= longest:
-            problem = f"{said} is {'long' if length > longest else 'short'} for this species"
+            problem = say("flag.long" if length > longest else "flag.short", length=said)
             return _doubt("length_cm", problem, meant, per_cm)
         assert weight is not None
         heavy = weight > likely_weights(length, curve)[1]
-        problem = f"{plain(weight * per_g)} {units[1]} is {'heavy' if heavy else 'light'} for {said}"
+        problem = say(
+            "flag.heavy" if heavy else "flag.light", weight=f"{plain(weight * per_g)} {units[1]}", length=said
+        )
         slips = [weight * factor for factor in (0.1, 10, 0.01, 100) if fits(length, weight * factor)]
         if meant and not slips:
             return _doubt("length_cm", problem, meant, per_cm, f" {units[0]}")
         return _doubt("weight_g", problem, slips[0] if slips else None, per_g)
     if weight and gonad and gonad > LARGEST_GONAD_SHARE * weight:
-        return _doubt("gonad_g", f"gonads of {plain(gonad)} g are heavy for {plain(weight)} g", gonad / 10, 1)
+        return _doubt(
+            "gonad_g", say("flag.heavy-gonads", gonad=plain(gonad), weight=plain(weight)), gonad / 10, 1
+        )
     if length and curve and not weight and length > 2.5 * curve.longest_cm:
         return _doubt(
-            "length_cm", f"{plain(length * per_cm)} {units[0]} is long for this species", length / 10, per_cm
+            "length_cm", say("flag.long", length=f"{plain(length * per_cm)} {units[0]}"), length / 10, per_cm
         )
     return None
 
@@ -90,4 +95,8 @@ def size_doubt(
 def _doubt(field: str, problem: str, likely: float | None, scale: float, unit: str = "") -> Doubt:
     if likely is None:
         return Doubt(field, problem)
-    return Doubt(field, f"{problem}; {plain(likely * scale)}{unit}?", float(plain(likely)))
+    return Doubt(
+        field,
+        say("flag.meant", problem=problem, meant=f"{plain(likely * scale)}{unit}"),
+        float(plain(likely)),
+    )

@@ -6,12 +6,15 @@ import re
 import unicodedata
 from dataclasses import dataclass
 from datetime import date
+from itertools import pairwise
 from typing import Any
 
 from fieldkit.errors import InputError
-from fieldkit.records import dates
+from fieldkit.records import dates, shoreline
+from fieldkit.records.flags import stored_flag, worded_flag
 from fieldkit.records.numbers import parse_number, plain
 from fieldkit.records.vocabulary import fold, meanings, words
+from fieldkit.wording import Message, say
 
 Value = Any
 """What a column holds: text, a number or None."""
@@ -28,7 +31,7 @@ class Field:
     name: str
     label: str
     type: str = "text"
-    """text, name, tag, real, int, bool, date, time, choice, maturity, radii, extra or ref."""
+    """text, name, tag, real, int, bool, date, time, choice, maturity, radii, extra, flag, shoreline, events or ref."""
     required: bool = False
     least: float | None = None
     """None means above zero."""
@@ -63,11 +66,17 @@ class Field:
             return _radii(value)
         if self.type == "extra":
             return _extra(value)
+        if self.type == "shoreline":
+            return shoreline.as_geojson(shoreline.lines_of(value))
+        if self.type == "flag" and isinstance(value, Message):
+            return stored_flag(value)
         text = self._text(value)
         if not text:
             return None
         if self.type == "date":
             return dates.parse_date(text).isoformat()
+        if self.type == "events":
+            return " ".join(f"{first}/{last}" for first, last in event_dates(text))
         if self.type == "time":
             return dates.parse_time(text)
         if self.type == "bool":
@@ -81,10 +90,10 @@ class Field:
     def _text(self, value: Value) -> str:
         text = value.isoformat() if isinstance(value, date) else str(value)
         text = _CONTROL.sub(" ", unicodedata.normalize("NFC", text).replace("\r\n", "\n")).strip()
-        longest = LONGEST_TEXT if self.type == "text" else LONGEST_NAME
+        longest = LONGEST_TEXT if self.type in ("text", "flag", "events") else LONGEST_NAME
         if len(text) > longest:
             raise InputError(f"the text has {len(text):,} characters, and the limit is {longest:,}")
-        return text if self.type == "text" else " ".join(text.split())
+        return text if self.type in ("text", "flag") else " ".join(text.split())
 
     def _number(self, value: Value) -> float:
         number = parse_number(value) if isinstance(value, str) else float(value)
@@ -107,6 +116,10 @@ class Field:
             return ""
         if self.type == "bool":
             return "yes" if value else "no"
+        if self.type == "flag":
+            return worded_flag(value) or ""
+        if self.type == "shoreline":
+            return say("record.shoreline", points=value.count("],[") + 1)
         if self.type == "radii":
             return " ".join(re.findall(r"[^\[\], ]+", value))
         return plain(value) if isinstance(value, float) else str(value)
@@ -156,6 +169,20 @@ def _extra(value: Value) -> str | None:
     if not isinstance(columns, dict):
         raise InputError('extra columns are written as {"name": "value"}')
     return json.dumps(columns, ensure_ascii=False, sort_keys=True) if columns else None
+
+
+def event_dates(text: str) -> list[tuple[date, date]]:
+    """The first and last day of each event in `2024-04-01/2024-04-05 2024-06-03`."""
+    events = []
+    for word in re.findall(r"[^\s,;]+", text):
+        days = re.fullmatch(r"(\d{4}-\d+-\d+)(?:(?:/|\.\.)(\d{4}-\d+-\d+))?", word)
+        if not days:
+            raise InputError(say("fault.not-an-event", text=word))
+        events.append((dates.parse_date(days[1]), dates.parse_date(days[2] or days[1])))
+    events.sort()
+    if any(first > last for first, last in events) or any(a[1] >= b[0] for a, b in pairwise(events)):
+        raise InputError(say("fault.events-overlap"))
+    return events
 
 
 def is_mature(maturity: str | None, first_mature_stage: int | None) -> bool | None:

@@ -22,6 +22,10 @@ def hashed_id(*parts: object) -> int:
     return int.from_bytes(digest, "big") & ID_MASK
 
 
+def natural_id(kind: str, key: list[object], salt: int = 0) -> int:
+    return hashed_id(kind, salt, *key)
+
+
 def random_id() -> int:
     """Leaves room above it, so that ids can count up from here."""
     return secrets.randbits(62) + 1

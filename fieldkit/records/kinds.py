@@ -10,6 +10,8 @@ from fieldkit.records.fields import Field
 _POSITION = ("latitude", "longitude")
 LONGEST_FISH_CM = 1000
 HEAVIEST_FISH_G = 2e6
+LONGEST_SOAK_HOURS = 24 * 366
+MOST_AGEINGS = 20
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,13 +38,17 @@ class Kind:
         return "same_as" in self.fields
 
     @property
+    def of_a_fish(self) -> bool:
+        return "fish_id" in self.fields
+
+    @property
     def claimed(self) -> bool:
         """Whether imports claim these rows, so that undoing one can withdraw them."""
         return self.name == "set" or "set_id" in self.fields
 
     @cached_property
     def parents(self) -> dict[str, "Kind"]:
-        refs = [field for field in self.own_fields if field.type == "ref" and field.name != "same_as"]
+        refs = [field for field in self.own_fields if field.type == "ref" and field.topic != self.name]
         return {field.name: KINDS[field.topic] for field in refs}
 
     def public_id(self, row_id: int) -> str:
@@ -69,6 +75,21 @@ _DEPTH = Field("depth_m", "Depth", "real", least=0, most=2000, unit="m")
 _LENGTH_TYPE = Field("length_type", "Length type", "choice", topic="length_type")
 _SEX = Field("sex", "Sex", "choice", topic="sex")
 _FATE = Field("fate", "Fate", "choice", topic="fate")
+_LATITUDE = Field("latitude", "Latitude", "real", least=-90, most=90)
+_LONGITUDE = Field("longitude", "Longitude", "real", least=-180, most=180)
+_PRICE = Field("price_per_kg", "Price per kg", "real", least=0)
+_UNREAD = Field("unread", "Text that could not be read", "extra")
+_FLAG = Field("flag", "Flag", "flag")
+_CONFIRMED = Field("confirmed", "Confirmed as right", "bool")
+PARAGRAPHS = tuple(Field(name, name.capitalize()) for name in ("introduction", "remarks", "recommendations"))
+_GROWTH = (
+    _length("linf", "L∞"),
+    Field("k", "K per year", "real", most=50),
+    Field("t0", "t₀ in years", "real", least=-50, most=50),
+    Field("m", "M per year", "real", most=50),
+)
+_L50 = _length("l50", "Length at 50% maturity")
+_WEIGHT_CURVE = (Field("a", "Length-weight a", "real"), Field("b", "Length-weight b", "real", most=6))
 
 WATER = Kind(
     "water",
@@ -79,8 +100,23 @@ WATER = Kind(
         Field("area_ha", "Area", "real", unit="ha"),
         _TEMPERATURE,
         _NOTES,
+        Field("shoreline", "Shoreline", "shoreline"),
+        *PARAGRAPHS,
     ),
     key=("name",),
+)
+
+STRATUM = Kind(
+    "stratum",
+    "strata",
+    "stratum",
+    (
+        _ref("water"),
+        Field("from_m", "From depth", "real", True, least=0, most=2000, unit="m"),
+        Field("to_m", "To depth", "real", True, most=2000, unit="m"),
+        Field("area_ha", "Area", "real", unit="ha"),
+    ),
+    key=("water_id", "from_m"),
 )
 
 STATION = Kind(
@@ -90,10 +126,12 @@ STATION = Kind(
     (
         _ref("water"),
         *_named("station"),
-        Field("latitude", "Latitude", "real", least=-90, most=90),
-        Field("longitude", "Longitude", "real", least=-180, most=180),
+        _LATITUDE,
+        _LONGITUDE,
         _DEPTH,
         _NOTES,
+        Field("plan_days", "Days between planned visits", "int", most=3660),
+        Field("plan_sets", "Sets at each visit", "int", most=1000),
     ),
     key=("water_id", "name"),
 )
@@ -115,6 +153,12 @@ SPECIES = Kind(
         Field("tl_at_zero_sl", "TL/SL intercept", "real", least=-20, most=20, unit="cm"),
         Field("mature_stage", "First mature stage", "int", most=9),
         _NOTES,
+        _length("stock_cm", "Stock length"),
+        _length("quality_cm", "Quality length"),
+        Field("ws_a", "Standard weight a (log₁₀, mm)", "real", least=-12, most=0),
+        Field("ws_b", "Standard weight b", "real", most=6),
+        _length("ws_from_cm", "Standard weight from"),
+        Field("keypad", "Number on the keypad", "int", most=9999),
     ),
     key=("name",),
 )
@@ -152,6 +196,25 @@ SET = Kind(
         _DEPTH,
         Field("crew", "Crew or boat", "name"),
         _NOTES,
+        Field("date_precision", "Date known only to the", "choice", topic="precision"),
+        Field("set_date", "Date set", "date"),
+        Field("soak_hours", "Soak in hours", "real", most=LONGEST_SOAK_HOURS),
+        Field("net_area_m2", "Area of each net", "real", most=1e7, unit="m2"),
+        Field("net_length_m", "Length of each net", "real", most=100_000, unit="m"),
+        Field("effort", "Other effort", "real", most=1e9),
+        Field("effort_unit", "Unit of that effort", "name"),
+        _LATITUDE,
+        _LONGITUDE,
+        Field("layer", "Bottom or pelagic", "choice", topic="layer"),
+        Field("secchi_m", "Secchi depth", "real", least=0, most=80, unit="m"),
+        Field("oxygen_mg_l", "Oxygen in mg/l", "real", least=0, most=30),
+        Field("ph", "pH", "real", most=14),
+        Field("conductivity_us_cm", "Conductivity in µS/cm", "real", least=0, most=300_000),
+        Field("water_level_m", "Water level", "real", least=-500, most=6000, unit="m"),
+        Field("recorder", "Recorded by", "name"),
+        _UNREAD,
+        _CONFIRMED,
+        Field("joined_to", "Joined to", "ref", topic="set"),
     ),
 )
 
@@ -179,8 +242,14 @@ FISH = Kind(
         Field("random", "Picked at random", "bool"),
         _NOTES,
         Field("extra", "Extra columns", "extra"),
-        Field("flag", "Flag"),
-        Field("confirmed", "Confirmed as right", "bool"),
+        _FLAG,
+        _CONFIRMED,
+        Field("fish_no", "Fish number", "name"),
+        Field("eggs", "Eggs", "real", least=0, most=1e9),
+        Field("gutted_g", "Gutted weight", "real", most=HEAVIEST_FISH_G, unit="g"),
+        _length("length2_cm", "Second length"),
+        Field("length2_type", "Second length's type", "choice", topic="length_type"),
+        _UNREAD,
     ),
 )
 
@@ -197,6 +266,11 @@ COUNT = Kind(
         Field("checked", "Checked for marks", "bool"),
         _FATE,
         _NOTES,
+        Field("total", "Includes the measured fish", "bool"),
+        _PRICE,
+        _UNREAD,
+        _FLAG,
+        _CONFIRMED,
     ),
 )
 
@@ -216,6 +290,8 @@ CLASS = Kind(
         _SEX,
         Field("weight_g", "Mean weight", "real", most=HEAVIEST_FISH_G, unit="g"),
         _NOTES,
+        _UNREAD,
+        _CONFIRMED,
     ),
 )
 
@@ -231,6 +307,20 @@ READING = Kind(
     key=("fish_id",),
 )
 
+AGEING = Kind(
+    "ageing",
+    "ageings",
+    "ageing",
+    (
+        _ref("fish"),
+        Field("number", "Reading number", "int", most=MOST_AGEINGS),
+        FISH.fields["age"],
+        Field("reader", "Reader", "name"),
+        Field("structure", "Structure read", "name"),
+    ),
+    key=("fish_id", "number"),
+)
+
 ACTIVITY = Kind(
     "activity",
     "activity",
@@ -244,8 +334,29 @@ ACTIVITY = Kind(
         _ref("species", required=False),
         Field("landings_kg", "Known landings", "real", least=0, unit="kg"),
         _NOTES,
+        _ref("gear", required=False),
+        Field("station_id", "Landing site", "ref", topic="station"),
+        _PRICE,
     ),
-    key=("water_id", "species_id", "first_date", "last_date"),
+    key=("water_id", "species_id", "first_date", "last_date", "gear_id", "station_id"),
+)
+
+PUBLISHED = Kind(
+    "published",
+    "published",
+    "published",
+    (
+        _ref("species"),
+        Field("place", "Water studied", "name", required=True),
+        Field("citation", "Citation", required=True),
+        _SEX,
+        _LENGTH_TYPE,
+        *_GROWTH,
+        *_WEIGHT_CURVE,
+        _L50,
+        _NOTES,
+    ),
+    key=("species_id", "place", "citation", "sex"),
 )
 
 SETTINGS = Kind(
@@ -257,20 +368,19 @@ SETTINGS = Kind(
         _ref("species"),
         _length("width", "Class width"),
         Field("growth", "Growth source", "choice", topic="growth_source"),
-        _length("linf", "L∞"),
-        Field("k", "K per year", "real", most=50),
-        Field("t0", "t₀ in years", "real", least=-50, most=50),
-        Field("m", "M per year", "real", most=50),
+        *_GROWTH,
         Field("z", "Z per year", "real", most=50),
         Field("tmax", "Oldest age seen", "real", most=200),
-        _length("l50", "Length at 50% maturity"),
+        _L50,
         _length("l95", "Length at 95% maturity"),
         _length("from_cm", "Catch curve from", least=0),
         _length("to_cm", "Catch curve to"),
         _length("lc", "Length at first capture"),
         Field("temp", "Mean temperature in °C", "real", most=40),
-        Field("a", "Length-weight a", "real"),
-        Field("b", "Length-weight b", "real", most=6),
+        *_WEIGHT_CURVE,
+        Field("m_sd", "Log-scale error of M", "real", most=3),
+        Field("events", "Tagging events", "events"),
+        *PARAGRAPHS,
     ),
     key=("water_id", "species_id"),
 )
@@ -301,6 +411,23 @@ IMPORT = Kind(
         Field("rejected", "Rows rejected", "int", least=0),
         Field("digest", "Digest"),
         Field("mapping", "Mapping"),
+        *(
+            Field(name, name.capitalize())
+            for name in ("cells", "salt", "reading", "replaces", "sketch", "headers")
+        ),
+        Field("mended", "Mends rejected rows", "bool"),
+    ),
+)
+
+STEP = Kind(
+    "step",
+    "steps",
+    "step",
+    (
+        Field("action", "Action"),
+        Field("rows", "Rows", "int", least=0),
+        Field("at", "When"),
+        Field("who", "Who"),
     ),
 )
 
@@ -308,6 +435,7 @@ KINDS = {
     kind.name: kind
     for kind in (
         WATER,
+        STRATUM,
         STATION,
         SPECIES,
         GEAR,
@@ -317,13 +445,19 @@ KINDS = {
         COUNT,
         CLASS,
         READING,
+        AGEING,
         ACTIVITY,
+        PUBLISHED,
         SETTINGS,
         PROTOCOL,
         IMPORT,
+        STEP,
     )
 }
 CATCH_KINDS = (FISH, COUNT, CLASS)
+LABORATORY_KINDS = (READING, AGEING)
+BATCH_KINDS = (IMPORT, STEP)
+"""What stands for many changes, and is undone by deleting it."""
 
 
 def kind_named(name: str) -> Kind:

@@ -10,16 +10,20 @@ from fieldkit.records import kinds
 from fieldkit.records.dates import soak_hours
 from fieldkit.records.doubts import size_doubt
 from fieldkit.records.fields import Record, Value
+from fieldkit.records.flags import worded_flag
 from fieldkit.records.kinds import Kind
 from fieldkit.records.numbers import UNITS, convert, parse_number, plain
 from fieldkit.records.protocol import parse_fields
+from fieldkit.wording import joined, say
 
 # Pairs of fields of which the first cannot exceed the second.
 _ORDERED = {
-    "fish": ("gonad_g", "weight_g", "The gonads ({} g) cannot weigh more than the fish ({} g)."),
-    "species": ("min_length_cm", "max_length_cm", "The smallest length ({}) is above the largest ({})."),
-    "activity": ("first_date", "last_date", "The first day ({}) is after the last ({})."),
-    "settings": ("from_cm", "to_cm", "The catch curve cannot run from {} down to {} cm."),
+    "fish": [("gonad_g", "weight_g"), ("gutted_g", "weight_g")],
+    "set": [("set_date", "date")],
+    "species": [("min_length_cm", "max_length_cm"), ("stock_cm", "quality_cm")],
+    "activity": [("first_date", "last_date")],
+    "settings": [("from_cm", "to_cm")],
+    "stratum": [("from_m", "to_m")],
 }
 
 
@@ -47,12 +51,14 @@ def clean_values(kind: Kind, values: Mapping[str, Value]) -> Record:
 def check_record(kind: Kind, record: Mapping[str, Value]) -> None:
     """Raise InputError if the fields, each possible alone, are impossible together."""
     get = record.get
-    if kind.name in _ORDERED:
-        low, high, message = _ORDERED[kind.name]
+    for low, high in _ORDERED.get(kind.name, []):
         if get(low) is not None and get(high) is not None and record[low] > record[high]:
-            raise InputError(message.format(*(kind.fields[name].show(record[name]) for name in (low, high))))
+            first, second = (kind.fields[name].show(record[name]) for name in (low, high))
+            raise InputError(say(f"error.order-{low}", low=first, high=second))
+    if "latitude" in kind.fields and (get("latitude") is None) != (get("longitude") is None):
+        raise InputError("A position needs both latitude and longitude.")
     if kind is kinds.SET:
-        hours = soak_hours(get("date"), get("set_time"), get("lift_time"))
+        hours = soak_hours(record)
         if hours is not None and hours <= 0:
             raise InputError(f"The lift ({get('lift_time')}) is not after the set ({get('set_time')}).")
     elif kind is kinds.COUNT and get("count") is None and get("weight_g") is None:
@@ -61,8 +67,6 @@ def check_record(kind: Kind, record: Mapping[str, Value]) -> None:
         raise InputError(
             f"A length class cannot run from {plain(record['lower_cm'])} to {plain(record['upper_cm'])} cm."
         )
-    elif kind is kinds.STATION and (get("latitude") is None) != (get("longitude") is None):
-        raise InputError("A position needs both latitude and longitude.")
     elif kind is kinds.READING and get("radius_mm") and get("annuli_mm"):
         if json.loads(record["annuli_mm"])[-1] > record["radius_mm"]:
             raise InputError(f"An annulus cannot lie beyond the radius of {plain(record['radius_mm'])} mm.")
@@ -118,5 +122,24 @@ def size_fault(fish: Mapping[str, Value], species: Mapping[str, Value] | None = 
         for name in ("length_cm", "weight_g"):
             kinds.FISH.fields[name].clean(fish[name])
     except InputError as error:
-        return str(error)
+        return error.message
     return getattr(size_doubt(fish, species), "message", None)
+
+
+def unread_text(stored: str | None) -> dict[str, str]:
+    """The cells that could not be read, by field."""
+    try:
+        return dict(json.loads(stored or "{}"))
+    except (ValueError, TypeError):
+        return {"": str(stored)}
+
+
+def query_on(kind: Kind, row: Mapping[str, Value], species: Mapping[str, Value] | None = None) -> str | None:
+    """Why a stored row is flagged, until it is corrected or confirmed."""
+    if row.get("confirmed"):
+        return None
+    own = worded_flag(row.get("flag")) or (size_fault(row, species) if kind is kinds.FISH else None)
+    unread = [
+        say("flag.unread", field=name, text=text) for name, text in unread_text(row.get("unread")).items()
+    ]
+    return joined([own, *unread]) or None

@@ -7,6 +7,7 @@ from datetime import date
 from fieldkit.records.fields import Record, Value
 from fieldkit.records.numbers import plain
 from fieldkit.records.rules import fate_of
+from fieldkit.wording import say
 
 # Measuring a live fish twice differs by this much.
 SHRINK_CM, SHRINK_SHARE = 1.0, 0.03
@@ -50,23 +51,24 @@ def days_at_large(earlier: Mapping[str, Value], later: Mapping[str, Value]) -> i
 
 def tag_doubt(earlier: Mapping[str, Value], later: Mapping[str, Value]) -> str | None:
     """What is odd about a capture, given the capture of the same tag before it."""
-    tag = f"tag {later.get('tag') or later.get('tag2')}"
+    tag = later.get("tag") or later.get("tag2")
     if earlier["species_id"] != later["species_id"]:
-        return f"{tag} was on another species ({earlier['species']}) on {earlier['date']}"
+        return say("flag.tag-on-another-species", tag=tag, species=earlier["species"], date=earlier["date"])
     if earlier["set_id"] == later["set_id"]:
-        return f"{tag} is on two fish of this set"
+        return say("flag.tag-twice-in-set", tag=tag)
     if fate_of(earlier) == "kept":
-        return f"{tag} was on a fish that was kept on {earlier['date']}"
+        return say("flag.tag-was-kept", tag=tag, date=earlier["date"])
     if earlier["date"] == later["date"] and earlier["station"] != later["station"]:
-        return f"{tag} was on a fish at {earlier['station']} on the same day"
+        return say("flag.tag-elsewhere", tag=tag, station=earlier["station"])
     before, after = earlier.get("length_cm"), later.get("length_cm")
     if not before or not after or len({earlier.get("length_type"), later.get("length_type")} - {None}) > 1:
         return None
     error = max(SHRINK_CM, SHRINK_SHARE * before)
+    growth = {"tag": tag, "before": plain(before), "after": plain(after), "date": earlier["date"]}
     if after < before - error:
-        return f"{tag} shrank from {plain(before)} to {plain(after)} cm since {earlier['date']}"
+        return say("flag.tag-shrank", **growth)
     if earlier["date"] and later["date"] and after > before + 2 * error + 0.2 * days_at_large(earlier, later):
-        return f"{tag} grew too fast, from {plain(before)} to {plain(after)} cm since {earlier['date']}"
+        return say("flag.tag-grew", **growth)
     return None
 
 

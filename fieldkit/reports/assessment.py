@@ -69,7 +69,7 @@ def assessment_report(
         saved = {
             name: stock.settings[name]
             for name in kinds.SETTINGS.fields
-            if stock.settings.get(name) and not name.endswith("_id")
+            if stock.settings.get(name) and kinds.SETTINGS.fields[name].type not in ("ref", "text")
         }
         choices = {name: value for name, value in vars(selection).items() if value} | saved | dict(options)
         own: dict[str, Callable[[], Section]] = {

@@ -1,5 +1,6 @@
 """Blank paper sheets in the order of the fish line, for the day the battery dies."""
 
+from collections.abc import Mapping
 from pathlib import Path
 
 from reportlab.pdfgen.canvas import Canvas
@@ -72,7 +73,7 @@ def _blanks(labels: list[str], width: float) -> Strip:
     return Strip(22, draw)
 
 
-def _row(cells: dict[str, str], width: float, height: float, bold: bool = False) -> Strip:
+def _row(cells: Mapping[str, str], width: float, height: float, bold: bool = False) -> Strip:
     style, unit = Style(7, bold), width / sum(_WIDE.get(name, 1) for name in cells)
 
     def draw(canvas: Canvas, x: float, y: float) -> None:

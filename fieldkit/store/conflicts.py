@@ -29,21 +29,34 @@ class Conflict:
     edits: list[Change]
 
 
-def open_conflicts(store: Store) -> list[tuple[Kind, Record, str]]:
-    """Each disputed field of a row that is not deleted, and each disputed deletion."""
-    found = []
+def disputes(store: Store) -> list[tuple[Kind, Record, str]]:
+    """Each disputed field of a row that is not deleted, and each disputed deletion. Twins count once."""
+    found, seen = [], set()
     for kind_name, row_id, unit in store.tuples("SELECT kind, row_id, field FROM conflict ORDER BY 1, 2, 3"):
-        row = store.find(KINDS[kind_name], row_id)
-        if row and (unit == "deleted" or not (row["deleted"] or row.get("withdrawn"))):
-            found.append((KINDS[kind_name], row, unit))
+        kind = KINDS[kind_name]
+        row = store.find(kind, row_id)
+        if row and not row.get("withdrawn") and (unit == "deleted" or not row["deleted"]):
+            key = (kind, edits.sharers(store, kind, row_id, unit)[0], unit)
+            found += [] if key in seen else [(kind, row, unit)]
+            seen.add(key)
     return found
+
+
+def places_as_read(store: Store, kind: Kind, row: Record, unit: str) -> list[int]:
+    """The sets in dispute, if laptops read the row's date or place differently. That is a finding of its own."""
+    sides = edits.rivals(edits.edits_of(store, kind, row["id"], unit)) if unit == "set_id" else []
+    return [side.new for side in sides] if all(side.origin in edits.AS_WRITTEN for side in sides) else []
+
+
+def open_conflicts(store: Store) -> list[tuple[Kind, Record, str]]:
+    return [dispute for dispute in disputes(store) if not places_as_read(store, *dispute)]
 
 
 def _shown(store: Store, kind: Kind, unit: str, value: Value) -> Value:
     field = kind.fields.get(unit)
-    if value is None or field is None or field.type not in ("ref", "bool"):
+    if value is None or field is None or field.type not in ("ref", "bool", "flag", "shoreline"):
         return value
-    if field.type == "bool":
+    if field.type != "ref":
         return field.show(value)
     parent = KINDS[field.topic]
     return (store.find(parent, value) or {}).get("name") or parent.public_id(value)
@@ -58,9 +71,7 @@ def conflicts(store: Store) -> list[Conflict]:
     describe = Describer(store)
     found = []
     for kind, row, unit in open_conflicts(store):
-        sides = [
-            _change(store, kind, e) for e in edits.rivals(kind, edits.edits_of(store, kind, row["id"], unit))
-        ]
+        sides = [_change(store, kind, e) for e in edits.rivals(edits.edits_of(store, kind, row["id"], unit))]
         title = describe.title(kind, row)
         found.append(
             Conflict(kind.public_id(row["id"]), title, sides[0].field, [side.new for side in sides], sides)
@@ -72,7 +83,7 @@ def settle(store: Store, conflict: Conflict, choice: int) -> None:
     """Keep `conflict.values[choice]`."""
     kind, row_id = parse_id(conflict.id)
     unit = conflict.field if conflict.field in kind.units else f"{conflict.field}_id"
-    picked = edits.rivals(kind, edits.edits_of(store, kind, row_id, unit))[choice]
+    picked = edits.rivals(edits.edits_of(store, kind, row_id, unit))[choice]
     writes.edit(store, kind, row_id, edits.columns_of(kind, unit, picked.new))
 
 
@@ -80,7 +91,7 @@ def history(store: Store, kind: Kind, row_id: int) -> list[Change]:
     """Every change, oldest first. A first value shows only where no change gives it as its old one."""
     store.get(kind, row_id)
     ordered = edits.in_order(edits.edits_of(store, kind, row_id))
-    told = {(edit.field, str(edit.old)) for edit in ordered if edit.origin == "user"}
+    told = {(edit.field, str(edit.old)) for edit in ordered if edit.parents}
     return [
         _change(store, kind, e) for e in ordered if e.origin != "first" or (e.field, str(e.new)) not in told
     ]

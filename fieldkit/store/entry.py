@@ -35,6 +35,13 @@ def catch_sizes(store: Store, set_ids: list[int]) -> dict[int, int]:
     return {set_id: round(store.value(f"SELECT {' + '.join(parts)}", [set_id])) for set_id in set_ids}
 
 
+def catch_rows(store: Store, set_id: int) -> int:
+    live = "(SELECT count(*) FROM {} WHERE set_id = ?1 AND NOT (deleted OR withdrawn))"
+    return int(
+        store.value(f"SELECT {' + '.join(live.format(kind.table) for kind in kinds.CATCH_KINDS)}", [set_id])
+    )
+
+
 def _latest(store: Store, column: str, water_id: int, most: int) -> list[Record]:
     return store.rows(
         f"SELECT f.id, f.{column} FROM fish f INDEXED BY fish_by_{column} CROSS JOIN live_sets s ON s.id = f.set_id "

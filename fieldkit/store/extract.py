@@ -15,7 +15,7 @@ from fieldkit.store.selection import catch_condition
 
 Columns = dict[str, NDArray[Any]]
 _ROWS_AT_A_TIME = 50_000
-_UNUSED = ("deleted", "notes", "extra", "envelope", "age_structure")
+_UNUSED = ("deleted", "notes", "extra", "envelope", "age_structure", "unread", "fish_no", "gutted_g")
 
 
 @dataclass(frozen=True)
@@ -70,6 +70,6 @@ def _array(kind: Kind, name: str, values: tuple[Any, ...]) -> NDArray[Any]:
 
 
 def readings(store: Store, fish_ids: NDArray[np.int64]) -> list[Record]:
-    found = store.rows("SELECT * FROM reading WHERE NOT deleted ORDER BY fish_id")
+    found = store.rows("SELECT * FROM live_readings ORDER BY fish_id")
     own = np.isin(np.array([row["fish_id"] for row in found], dtype=np.int64), fish_ids)
     return [row for row, kept in zip(found, own, strict=True) if kept]

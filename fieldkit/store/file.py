@@ -30,6 +30,8 @@ class Store:
         self.name = str(name or path or "the table")
         self.connection = connection
         self.who = _who()
+        self.batch: tuple[str, int] | None = None
+        """The origin of the edits being made, and the import or step that they belong to."""
         self._ids = itertools.count(random_id())
 
     @classmethod

@@ -1,7 +1,7 @@
-"""Storing one import: its sets, its rows, and its claim on them."""
+"""What an import asks of the store: the things and sets that a sheet means, and many rows at once."""
 
-import json
-from collections.abc import Iterable, Iterator, Sequence
+from collections import defaultdict
+from collections.abc import Iterable, Mapping, Sequence
 from itertools import islice
 from typing import Any
 
@@ -10,7 +10,7 @@ from fieldkit.records import kinds
 from fieldkit.records.fields import Record
 from fieldkit.records.ids import hashed_id, normal_name
 from fieldkit.records.kinds import Kind
-from fieldkit.store import edits, names, writes
+from fieldkit.store import names, writes
 from fieldkit.store.file import Store
 
 _ROWS_AT_A_TIME = 50_000
@@ -32,14 +32,17 @@ def named_for_import(store: Store, kind: Kind, name: str, water_id: int | None =
 class SetFinder:
     """Gives the id of an imported set, which every laptop arrives at alone."""
 
-    def __init__(self, store: Store) -> None:
+    def __init__(self, store: Store, exported: Mapping[int, Record]) -> None:
+        """The `exported` sets came with their ids, and take in the sheet's other rows of their places."""
         self._stations = names.canonical_ids(store, kinds.STATION)
         self._gears = names.canonical_ids(store, kinds.GEAR)
-        self._ids = set(store.column("SELECT id FROM net_set"))
-        imported = (
-            "SELECT * FROM net_set WHERE NOT deleted AND id IN (SELECT set_id FROM claim WHERE kind = 'set')"
-        )
-        self._by_key = {self._key(row): row["id"] for row in store.rows(f"{imported} ORDER BY id DESC")}
+        query = "SELECT id, station_id, date, gear_id, label, crew, set_time, lift_time, deleted FROM net_set"
+        self._stored = {row["id"]: row for row in store.rows(f"{query} ORDER BY id DESC")}
+        claimed = set(store.column("SELECT set_id FROM claim WHERE kind = 'set'"))
+        self._by_key = {
+            self._key(row): own for own, row in self._stored.items() if own in claimed and not row["deleted"]
+        }
+        self._exported = {self._key(row): own for own, row in exported.items()}
 
     def _key(self, row: Record) -> tuple[Any, ...]:
         label = normal_name(row.get("label") or "")
@@ -50,34 +53,37 @@ class SetFinder:
             label,
         )
 
-    def __call__(self, row: Record) -> int:
+    def _plain(self, row: Record) -> int:
         own = hashed_id("set", row["station_id"], row.get("date"), row.get("gear_id"), self._key(row)[3])
-        # The second way finds a set whose station or date has been mended both here and in the sheet.
-        return own if own in self._ids else self._by_key.setdefault(self._key(row), own)
-
-
-def existing_ids(store: Store, kind: Kind, ids: Sequence[int]) -> dict[str, list[int]]:
-    """Those of the ids that are stored: the live, the deleted and the withdrawn."""
-    found: dict[str, list[int]] = {"live": [], "deleted": [], "withdrawn": []}
-    if store.value(f"SELECT 1 FROM {kind.table} LIMIT 1"):
-        query = (
-            f"SELECT id, deleted, withdrawn FROM {kind.table} WHERE id IN (SELECT value FROM json_each(?))"
+        # The last way finds a set whose station or date has been mended both here and in the sheet.
+        return self._exported.get(self._key(row)) or (
+            own if own in self._stored else self._by_key.setdefault(self._key(row), own)
         )
-        for start in range(0, len(ids), _ROWS_AT_A_TIME):
-            for row_id, deleted, withdrawn in store.tuples(
-                query, [json.dumps(ids[start : start + _ROWS_AT_A_TIME])]
-            ):
-                found["deleted" if deleted else "withdrawn" if withdrawn else "live"].append(row_id)
-    return found
 
+    def ids(self, wanted: Mapping[int, tuple[Record, Record]]) -> dict[int, int]:
+        """Each is a place, with the boat and times that tell it from the sheet's other sets there.
 
-def stored_rows(store: Store, kind: Kind, ids: Sequence[int]) -> Iterator[Record]:
-    """These rows in this order, with a species that was joined to another given as that one."""
-    species = names.canonical_ids(store, kinds.SPECIES)
-    for start in range(0, len(ids), _ROWS_AT_A_TIME):
-        query = f"SELECT t.* FROM json_each(?) j CROSS JOIN {kind.table} t ON t.id = j.value ORDER BY j.key"
-        for row in store.rows(query, [json.dumps(ids[start : start + _ROWS_AT_A_TIME])]):
-            yield row | {"species_id": species.get(row["species_id"])}
+        One set at a place keeps the plain id: the one that has it already, or else the first in order.
+        """
+        at_place = defaultdict(list)
+        for n, (row, variety) in wanted.items():
+            told = tuple(normal_name(value or "") for value in variety.values())
+            at_place[self._plain(row)].append((told, n))
+        found: dict[int, int] = {}
+        for plain, members in at_place.items():
+            varieties = sorted({told for told, _ in members})
+            if len(varieties) == 1:
+                found |= {n: plain for _, n in members}
+                continue
+            stored = [
+                normal_name(self._stored.get(plain, {}).get(name) or "") for name in wanted[members[0][1]][1]
+            ]
+            fitting = (
+                told for told in varieties if all(a == b or not a for a, b in zip(told, stored, strict=True))
+            )
+            first = next(fitting, varieties[0])
+            found |= {n: plain if told == first else hashed_id("set", plain, told) for told, n in members}
+        return found
 
 
 def insert_many(
@@ -94,39 +100,6 @@ def insert_many(
     for done in range(0, total, _ROWS_AT_A_TIME):
         progress(f"Storing {kind.plural}", done / total)
         store.connection.executemany(statement, islice(remaining, _ROWS_AT_A_TIME))
-
-
-def standing_imports(store: Store) -> dict[int, Record]:
-    return {row["id"]: row for row in store.rows("SELECT * FROM import_batch WHERE NOT deleted")}
-
-
-def claimed_sets(store: Store) -> set[int]:
-    return set(store.column("SELECT DISTINCT set_id FROM claim"))
-
-
-def as_first_stored(store: Store, kind: Kind, row_id: int) -> tuple[Record, Record]:
-    """A row's values before anyone edited them, and the edited fields' values now."""
-    row = store.get(kind, row_id)
-    history = edits.edits_of(store, kind, row_id)
-    firsts = {edit.field: edit.new for edit in history if edit.origin == "first"}
-    return row | firsts, {edit.field: row[edit.field] for edit in history if edit.origin == "user"}
-
-
-def carry_over(store: Store, kind: Kind, old_id: int, new_id: int) -> None:
-    """Give a replacing row the edits and the reading that were added to the row it replaces."""
-    _, later = as_first_stored(store, kind, old_id)
-    new = store.get(kind, new_id)
-    for unit, value in later.items():
-        if new[unit] != value and unit not in ("flag", "confirmed"):
-            edits.record_change(store, kind, new, unit, value)
-    if kind is kinds.FISH:
-        old, own = (
-            store.find(kinds.READING, writes.key_id(kinds.READING, {"fish_id": i})) for i in (old_id, new_id)
-        )
-        if old and not old["deleted"] and not own:
-            writes.add(
-                store, kinds.READING, {"fish_id": new_id, **{k: old[k] for k in ("radius_mm", "annuli_mm")}}
-            )
 
 
 def all_ids(store: Store, kind: Kind) -> list[int]:

@@ -5,15 +5,17 @@ from collections.abc import Iterator
 
 from fieldkit.records import kinds
 from fieldkit.records.fields import Record
+from fieldkit.records.flags import worded_flag
 from fieldkit.records.kinds import CATCH_KINDS, KINDS, Kind
 from fieldkit.records.protocol import Protocol
-from fieldkit.records.rules import fate_of, size_fault
+from fieldkit.records.rules import fate_of, query_on
 from fieldkit.records.vocabulary import fold
 from fieldkit.store import names
 from fieldkit.store.file import Store
 from fieldkit.store.selection import Selection, catch_condition, set_condition
 
-_DERIVED = ("deleted", "withdrawn", "canonical_id", "seq", "same_as", "digest")
+_DERIVED = ("deleted", "withdrawn", "canonical_id", "seq", "same_as", "joined_to")
+_INTERNAL = ("digest", "cells", "salt", "reading", "replaces", "sketch", "headers", "mended")
 _SETS_AT_A_TIME = 200
 
 
@@ -44,19 +46,21 @@ class Describer:
         return context
 
     def __call__(self, kind: Kind, row: Record) -> Record:
-        own = {name: row[name] for name in kind.fields if name not in _DERIVED and name not in kind.parents}
+        own = {name: row[name] for name in kind.fields if name not in (*_DERIVED, *_INTERNAL, *kind.parents)}
         links = {c: parent.public_id(row[c]) for c, parent in kind.parents.items() if not parent.named}
         if kind is kinds.FISH:
-            own |= {
-                "fate": fate_of(row),
-                "flag": None if row["confirmed"] else row["flag"] or size_fault(row),
-            }
+            own["fate"] = fate_of(row)
+        if "unread" in own:
+            own["flag"] = query_on(kind, row)
         return {"id": kind.public_id(row["id"]), **self._parents(kind, row), **own, **links}
 
     def title(self, kind: Kind, row: Record) -> str:
         """A few words by which a person knows the record."""
         shown = self(kind, row)
-        parts = [shown.get(name) for name in ("name", "file", "date", "station", "set", "label", "species")]
+        parts = [
+            shown.get(name)
+            for name in ("name", "file", "action", "citation", "date", "station", "set", "label", "species")
+        ]
         parts += [
             f"{kind.fields[name].show(row[name])} {unit}"
             for name, unit in (("length_cm", "cm"), ("weight_g", "g"), ("count", "fish"))
@@ -85,9 +89,9 @@ def stored_rows(
         return
     if kind is kinds.SET:
         rows = (store.get(kind, found["id"]) for found in live_sets(store, chosen, newest_first))
-    elif kind is kinds.READING:
+    elif kind.of_a_fish:
         fish = f"SELECT id FROM fish WHERE id = fish_id AND {catch_condition(kinds.FISH, chosen)}"
-        rows = (r for r in store.rows(f"SELECT * FROM reading WHERE NOT deleted AND EXISTS ({fish})", chosen))
+        rows = (r for r in store.rows(f"SELECT * FROM live_{kind.plural} WHERE EXISTS ({fish})", chosen))
     else:
         rows = (row for row in _small_table(store, kind) if _is_chosen(kind, row, chosen))
     describe, wanted = Describer(store), [fold(word) for word in search.split()]
@@ -104,7 +108,7 @@ def stored_rows(
 def _small_table(store: Store, kind: Kind) -> list[Record]:
     if kind.named:
         return names.named(store, kind)
-    order = "at" if kind is kinds.IMPORT else ", ".join(kind.key or ("id",))
+    order = "at" if kind in kinds.BATCH_KINDS else ", ".join(kind.key or ("id",))
     rows = store.rows(f"SELECT * FROM {kind.table} WHERE NOT deleted ORDER BY {order}, id")
     for column, parent in kind.parents.items():
         leaders = {row["id"]: row["canonical_id"] for row in names.live_rows(store, parent)} | {None: None}
@@ -122,7 +126,7 @@ def _catch_rows(
 ) -> Iterator[Record]:
     sets = live_sets(store, chosen, newest_first)
     species = names.live_rows(store, kinds.SPECIES)
-    own = [name for name, field in kind.fields.items() if field.type not in ("ref", "bool")]
+    own = [name for name, field in kind.fields.items() if field.type not in ("ref", "bool", "flag")]
     terms, parameters = [], dict(chosen)
     for n, word in enumerate(search.split()):
         in_sets = [
@@ -150,13 +154,15 @@ def _text(row: Record, *fields: str) -> str:
 
 
 def deleted_rows(store: Store, kind: Kind) -> list[Record]:
-    return store.rows(f"SELECT * FROM {kind.table} WHERE deleted ORDER BY id")
+    gone = "deleted OR (withdrawn AND joined_to IS NOT NULL)" if kind is kinds.SET else "deleted"
+    copy = "AND NOT (withdrawn AND id IN (SELECT row_id FROM twin))" if kind in CATCH_KINDS else ""
+    return store.rows(f"SELECT * FROM {kind.table} WHERE ({gone}) {copy} ORDER BY id")
 
 
 def catch_of(store: Store, set_id: int) -> list[tuple[Kind, Record]]:
     """A set's live fish, counts and classes, in the order they were entered."""
     found = [
-        (kind, row)
+        (kind, row | {"flag": worded_flag(row["flag"])} if row.get("flag") else row)
         for kind in CATCH_KINDS
         for row in store.rows(
             f"SELECT * FROM {kind.table} WHERE set_id = ? AND NOT (deleted OR withdrawn)", [set_id]

@@ -14,7 +14,7 @@ from fieldkit.progress import Progress, silent
 from fieldkit.records.fields import Record
 from fieldkit.records.ids import normal_name
 from fieldkit.records.kinds import CATCH_KINDS, KINDS, Kind
-from fieldkit.store import claims, edits, migrations, names
+from fieldkit.store import claims, edits, migrations, names, twins, uniting
 from fieldkit.store.connection import (
     address,
     check_header,
@@ -27,6 +27,14 @@ from fieldkit.store.file import Store
 
 _ROWS_AT_A_TIME = 100_000
 _CACHE_KIB = 100_000
+_SIDES = ("main", "other")
+# The tables that are only ever added to, so that merging them is taking their union.
+_LOGS = {
+    "edit": f"{edits.COLUMNS}, kind, seen, spared",
+    "claim": "set_id, kind, import_id, overrides, row_ids, places",
+    "link": "kind, row_id, other_id, step_id",
+    "answered": "step_id, side, row_ids",
+}
 _GARBLED = (ValueError, LookupError, TypeError, AttributeError, OverflowError, RecursionError, struct.error)
 
 
@@ -113,15 +121,17 @@ def pull(store: Store, other: Other, progress: Progress = silent) -> Pulled:
 
 def _merge(store: Store, progress: Progress) -> Pulled:
     pulled = Pulled()
-    if (
-        not set(store.column("SELECT kind FROM other.edit UNION SELECT kind FROM other.claim"))
-        <= KINDS.keys()
-    ):
+    kinds = "SELECT kind FROM other.edit UNION SELECT kind FROM other.claim UNION SELECT kind FROM other.link"
+    if not set(store.column(kinds)) <= KINDS.keys():
         raise LookupError("unknown kind")
     if store.value(
-        "SELECT 1 FROM other.claim WHERE length(row_ids) % 8 UNION SELECT 1 FROM other.edit WHERE length(seen) % 8"
+        "SELECT 1 FROM other.claim WHERE length(row_ids) % 8 OR length(places) != length(row_ids) "
+        "UNION SELECT 1 FROM other.edit WHERE length(seen) % 8 OR length(spared) % 8 "
+        "UNION SELECT 1 FROM other.answered WHERE length(row_ids) % 8"
     ):
         raise ValueError("a list of ids is cut short")
+    before = store.connection.total_changes
+    ours, theirs = (set(store.column(f"SELECT id FROM {schema}.import_batch")) for schema in _SIDES)
     touched = {}
     for kind in KINDS.values():
         progress(f"Comparing {kind.plural}", 0)
@@ -129,18 +139,20 @@ def _merge(store: Store, progress: Progress) -> Pulled:
         if added := _add_rows(store, kind, progress):
             pulled.added[kind.plural] = added
     pulled.edits = store.value(
-        "SELECT count(*) FROM other.edit WHERE origin = 'user' AND id NOT IN (SELECT id FROM main.edit)"
+        "SELECT count(*) FROM other.edit WHERE origin NOT IN ('first', 'outside') "
+        "AND id NOT IN (SELECT id FROM main.edit)"
     )
-    for table, columns in (
-        ("edit", "id, kind, row_id, field, parents, old, new, origin, who, at, seen"),
-        ("claim", "set_id, kind, import_id, overrides, row_ids"),
-    ):
+    for table, columns in _LOGS.items():
         store.run(f"INSERT OR IGNORE INTO main.{table} ({columns}) SELECT {columns} FROM other.{table}")
     for kind, fields in touched.items():
         for row_id, unit in sorted(fields):
             edits.show_heads(store, kind, row_id, unit)
-    names.refresh_canonical(store)
-    claims.refresh(store)
+    if store.connection.total_changes != before:
+        progress("Uniting the copies of sheets", 0)
+        names.refresh_canonical(store)
+        uniting.unite(store, ours - theirs, theirs - ours)
+        twins.regroup(store)
+        claims.refresh(store)
     store.run("DELETE FROM main.file_info WHERE key = 'backup'")
     return pulled
 
@@ -156,12 +168,12 @@ def _account_for_differences(store: Store, kind: Kind) -> set[tuple[int, str]]:
         f"SELECT o.id FROM other.{kind.table} o CROSS JOIN main.{kind.table} m ON m.id = o.id "
         f"WHERE {' OR '.join(f'o.{name} IS NOT m.{name} COLLATE BINARY' for name in compared)}"
     )
-    histories = [edits.all_edits(store, kind, schema) for schema in ("main", "other")]
+    histories = [edits.all_edits(store, kind, schema) for schema in _SIDES]
     fields = histories[0].keys() | histories[1].keys()
     ids = json.dumps(sorted({*differing, *(row_id for row_id, _ in fields)}))
     query = f"SELECT id, {', '.join(compared)} FROM {{}}.{kind.table} WHERE id IN (SELECT value FROM json_each(?))"
     sides: list[dict[int, Record]] = [
-        {row["id"]: row for row in store.rows(query.format(schema), [ids])} for schema in ("main", "other")
+        {row["id"]: row for row in store.rows(query.format(schema), [ids])} for schema in _SIDES
     ]
     for row_id in differing:
         mine, theirs = sides[0][row_id], sides[1][row_id]
@@ -173,18 +185,30 @@ def _account_for_differences(store: Store, kind: Kind) -> set[tuple[int, str]]:
         for name in _unhistoried(kind):
             if theirs[name] < mine[name]:
                 store.run(f"UPDATE main.{kind.table} SET {name} = ? WHERE id = ?", [theirs[name], row_id])
-    touched = set()
+    twinned = [
+        set(store.column(f"SELECT row_id FROM {schema}.twin WHERE kind = ?", [kind.name]))
+        for schema in _SIDES
+    ]
+    # Found before any is stored, so that each file's values are judged by its own history alone.
+    missing: list[edits.Edit] = []
+    touched = set(store.tuples("SELECT row_id, field FROM main.conflict WHERE kind = ?", [kind.name]))
     for row_id, unit in fields:
         known = [history.get((row_id, unit), []) for history in histories]
         found = [
-            edits.unrecorded(kind, rows[row_id], unit, own)
-            for rows, own in zip(sides, known, strict=True)
+            edits.unrecorded(
+                kind,
+                rows[row_id],
+                unit,
+                edits.edits_of(store, kind, row_id, unit, schema) if row_id in paired else own,
+            )
+            for schema, rows, own, paired in zip(_SIDES, sides, known, twinned, strict=True)
             if row_id in rows
         ]
-        for edit in filter(None, found):
-            edits.append(store, kind, row_id, edit)
+        missing += filter(None, found)
         if found and (any(found) or known[0] != known[1] or row_id not in sides[0]):
             touched.add((row_id, unit))
+    for edit in missing:
+        edits.append(store, kind, edit)
     return touched
 
 

@@ -38,6 +38,7 @@ def migrate(connection: sqlite3.Connection, version: int) -> None:
 
     db = Database(connection, execute_plugins=False)
     with db.atomic(), triggers_suspended(db.conn):
+        _move_clashes_aside(connection, version)
         for view in _views():
             db.execute(f"DROP VIEW IF EXISTS main.{view}")
         for script in scripts()[version:]:
@@ -46,6 +47,21 @@ def migrate(connection: sqlite3.Connection, version: int) -> None:
             db.execute(f"CREATE VIEW main.{view} AS {query}")
         db.execute(f"PRAGMA application_id = {APPLICATION_ID}")
         db.execute(f"PRAGMA user_version = {len(scripts())}")
+
+
+def _move_clashes_aside(connection: sqlite3.Connection, version: int) -> None:
+    """A station's own table or column that has the name of a new one keeps its contents, as NAME_own."""
+    if not version:
+        return
+    old, new = (_expected_shape(own) for own in (scripts()[:version], scripts()))
+    for table, columns in new.items():
+        present = {
+            name.lower() for (name,) in connection.execute("SELECT name FROM pragma_table_xinfo(?)", [table])
+        }
+        if present and table not in old:
+            connection.execute(f"ALTER TABLE main.{table} RENAME TO {table}_own")
+        for name in {column[0] for column in columns - old.get(table, columns)} & present:
+            connection.execute(f"ALTER TABLE main.{table} RENAME COLUMN {name} TO {name}_own")
 
 
 def shadow_views(connection: sqlite3.Connection) -> None:

@@ -1,46 +1,42 @@
 """What needs a person's eye: things that are found and offered for repair, never guessed at."""
 
-from collections import defaultdict
-from collections.abc import Iterator
 from dataclasses import dataclass
-from itertools import combinations, islice, pairwise
+from itertools import pairwise
 
 from fieldkit.records import doubts, kinds
 from fieldkit.records.dates import is_far_ahead
-from fieldkit.records.fields import Record
-from fieldkit.records.ids import normal_name
 from fieldkit.records.kinds import CATCH_KINDS, KINDS, Kind
-from fieldkit.records.rules import fault_of, size_fault
+from fieldkit.records.rules import fault_of, query_on
 from fieldkit.records.tags import tag_doubt
-from fieldkit.store import claims, listing, names, writes
+from fieldkit.store import doubles, losses, names
+from fieldkit.store.doubles import Found
 from fieldkit.store.file import Store
 from fieldkit.store.listing import Describer
 from fieldkit.store.tagging import tag_histories
-
-_MOST_TWINS = 10
 
 
 @dataclass(frozen=True)
 class Finding:
     code: str
-    """impossible, flagged, tag, duplicate-set, under-deleted or joined-values."""
+    """impossible, flagged, tag, joined-values, under-deleted, or one of ANSWERABLE."""
     ids: list[str]
     record: str
     message: str
 
 
+ANSWERABLE = ("same-fish", "duplicate-set", "two-places", "read-twice", "both-deleted")
+"""The findings whose first two ids are settled by "the same" or "different"."""
+
+
 def findings(store: Store, thorough: bool = False) -> list[Finding]:
     describe = Describer(store)
-    checks = [_impossible_or_flagged, _doubtful_tags, _duplicate_sets, _work_under_deleted, _joined_values]
+    checks = [_impossible_or_flagged, _doubtful_tags, doubles.findings, losses.findings, _joined_values]
     checks += [_orphans, _future_sets] if thorough else []
     return [
         Finding(code, [kind.public_id(row["id"]), *others], describe.title(kind, row), message)
         for check in checks
         for code, kind, row, message, others in check(store)
     ]
-
-
-_Found = Iterator[tuple[str, Kind, Record, str, list[str]]]
 
 
 def _suspects(kind: Kind) -> str:
@@ -59,15 +55,15 @@ def _suspects(kind: Kind) -> str:
             )
     own = {
         "fish": f"flag IS NOT NULL OR length_cm > {doubts.LONGEST_LIKELY_CM} "
-        f"OR gonad_g > {doubts.LARGEST_GONAD_SHARE} * weight_g "
+        f"OR gutted_g > weight_g OR gonad_g > {doubts.LARGEST_GONAD_SHARE} * weight_g "
         f"OR 100 * weight_g / (length_cm * length_cm * length_cm) NOT BETWEEN {doubts.THINNEST} AND {doubts.ROUNDEST}",
-        "count": "coalesce(count, weight_g) IS NULL",
+        "count": "coalesce(count, weight_g) IS NULL OR flag IS NOT NULL",
         "class": "lower_cm >= upper_cm",
     }
-    return " OR ".join([*terms, own[kind.name]])
+    return " OR ".join([*terms, own[kind.name], "unread IS NOT NULL"])
 
 
-def _impossible_or_flagged(store: Store) -> _Found:
+def _impossible_or_flagged(store: Store) -> Found:
     live_sets = set(store.column("SELECT id FROM live_sets"))
     species = {row["id"]: row for row in store.rows("SELECT * FROM species")}
     for kind in KINDS.values():
@@ -77,15 +73,11 @@ def _impossible_or_flagged(store: Store) -> _Found:
                 continue
             if fault := fault_of(kind, row):
                 yield "impossible", kind, row, fault, []
-            elif (
-                kind is kinds.FISH
-                and not row["confirmed"]
-                and (query := row["flag"] or size_fault(row, species.get(row["species_id"])))
-            ):
+            elif "unread" in row and (query := query_on(kind, row, species.get(row.get("species_id")))):
                 yield "flagged", kind, row, query, []
 
 
-def _orphans(store: Store) -> _Found:
+def _orphans(store: Store) -> Found:
     """Another program may have removed a row that others hang on."""
     for kind in KINDS.values():
         for column, parent in kind.parents.items():
@@ -98,7 +90,7 @@ def _orphans(store: Store) -> _Found:
                 yield "impossible", kind, store.get(kind, row_id), message, []
 
 
-def _future_sets(store: Store) -> _Found:
+def _future_sets(store: Store) -> Found:
     for set_id, day in store.tuples("SELECT id, date FROM live_sets ORDER BY date"):
         if is_far_ahead(day):
             yield (
@@ -110,7 +102,7 @@ def _future_sets(store: Store) -> _Found:
             )
 
 
-def _doubtful_tags(store: Store) -> _Found:
+def _doubtful_tags(store: Store) -> Found:
     for history in tag_histories(store):
         for earlier, later in pairwise(history):
             if not later["confirmed"] and (doubt := tag_doubt(earlier, later)):
@@ -123,60 +115,7 @@ def _doubtful_tags(store: Store) -> _Found:
                 )
 
 
-def _duplicate_sets(store: Store) -> _Found:
-    alike: dict[tuple[object, ...], list[Record]] = defaultdict(list)
-    for found in listing.live_sets(store, {}):
-        boat = normal_name(found["crew"] or "") if found["purpose"] == "commercial" else None
-        alike[found["station_id"], found["date"], normal_name(found["label"] or ""), boat].append(found)
-    for group in alike.values():
-        pairs = (
-            pair for pair in combinations(group, 2) if len({found["gear_id"] for found in pair} - {None}) < 2
-        )
-        for first, second in islice(pairs, _MOST_TWINS):
-            sizes = [len(listing.catch_of(store, found["id"])) for found in (first, second)]
-            message = (
-                f"Two sets have the same station, date and label, with {sizes[0]} and {sizes[1]} "
-                "records. If they are two "
-                "parts of one set, join them; if one was typed twice, delete it; if they are two sets, label them."
-            )
-            yield (
-                "duplicate-set",
-                kinds.SET,
-                store.get(kinds.SET, first["id"]),
-                message,
-                [kinds.SET.public_id(second["id"])],
-            )
-
-
-def _work_under_deleted(store: Store) -> _Found:
-    seen: dict[tuple[str, int], set[int]] = defaultdict(set)
-    for kind_name, row_id, blob in store.tuples(
-        "SELECT kind, row_id, seen FROM edit WHERE seen IS NOT NULL ORDER BY 1, 2"
-    ):
-        seen[kind_name, row_id].update(claims.unpack(blob))
-    for (kind_name, row_id), known in seen.items():
-        kind = KINDS[kind_name]
-        row = store.find(kind, row_id)
-        if row and row["deleted"]:
-            unseen = {
-                place for key, place in writes.work_under(store, kind, row_id).items() if key not in known
-            }
-            if unseen:
-                message = (
-                    f"This {kind.name} is deleted, but it or records under it ({len(unseen):,}) were "
-                    "added or changed elsewhere. "
-                    "Restore it to keep that work, or delete it again to let it go."
-                )
-                yield (
-                    "under-deleted",
-                    kind,
-                    row,
-                    message,
-                    sorted(k.public_id(i) for k, i in unseen if i != row_id)[:100],
-                )
-
-
-def _joined_values(store: Store) -> _Found:
+def _joined_values(store: Store) -> Found:
     for kind in (kind for kind in KINDS.values() if kind.named):
         rows = {row["id"]: row for row in names.live_rows(store, kind)}
         for row in rows.values():

@@ -12,6 +12,7 @@ from fieldkit.records.tags import is_recapture
 from fieldkit.store.conflicts import open_conflicts
 from fieldkit.store.file import Store
 from fieldkit.store.names import species_names
+from fieldkit.store.review import findings
 from fieldkit.store.selection import Selection, catch_condition, set_condition
 from fieldkit.store.tagging import tag_histories
 
@@ -49,6 +50,8 @@ class Summary:
     stations: dict[str, Tally]
     species: dict[str, Tally]
     warnings: list[Caution]
+    to_review: int = 0
+    """The findings, flags and conflicts that wait, in the whole file."""
 
 
 def summarise(store: Store, selection: Selection | None = None) -> Summary:
@@ -60,6 +63,7 @@ def summarise(store: Store, selection: Selection | None = None) -> Summary:
         by_set, by_species, length_types = _totals(store, chosen)
         tags, recaptures = _tags(store, chosen, {row[0] for row in sets})
         conflicts = len(open_conflicts(store))
+        to_review = conflicts + len(findings(store))
     namesakes = Counter(station for _, station in {row[2:] for row in sets})
     waters: dict[str, list[_Sums]] = defaultdict(list)
     stations: dict[str, list[_Sums]] = defaultdict(list)
@@ -85,6 +89,7 @@ def summarise(store: Store, selection: Selection | None = None) -> Summary:
         stations={name: _tally(stations[name]) for name in sorted(stations)},
         species={name: _tally(by_species[name]) for name in sorted(by_species)},
         warnings=mixed,
+        to_review=to_review,
     )
 
 

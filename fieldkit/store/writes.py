@@ -2,21 +2,22 @@
 
 import itertools
 import json
-import struct
 from collections import Counter
 from collections.abc import Mapping
 
 from fieldkit.errors import InputError
 from fieldkit.records import kinds
 from fieldkit.records.fields import Record, Value
-from fieldkit.records.ids import hashed_id, normal_name
-from fieldkit.records.kinds import CATCH_KINDS, KINDS, Kind, parse_id
-from fieldkit.records.rules import check_record, clean_values
-from fieldkit.store import claims, edits, names
+from fieldkit.records.ids import natural_id, normal_name
+from fieldkit.records.kinds import BATCH_KINDS, CATCH_KINDS, KINDS, Kind, parse_id
+from fieldkit.records.rules import check_record, clean_values, unread_text
+from fieldkit.store import claims, edits, laboratory, names, steps
+from fieldkit.store.changes import change, work_under
 from fieldkit.store.file import Store
+from fieldkit.wording import say
 
 # A flag is about these values, so it and its confirmation lapse when one of them changes.
-_JUDGED = {"species_id", "length_cm", "weight_g", "gonad_g", "tag", "tag2"}
+JUDGED = {"species_id", "length_cm", "weight_g", "gonad_g", "tag", "tag2", "count"}
 
 
 def add(store: Store, kind: Kind, values: Mapping[str, Value], row_id: int | None = None) -> int:
@@ -25,22 +26,53 @@ def add(store: Store, kind: Kind, values: Mapping[str, Value], row_id: int | Non
     With its `row_id` drawn beforehand, a write that failed can be tried again without doubling the record.
     """
     with store.writing():
-        given = _cleaned(store, kind, values)
+        given = cleaned(store, kind, values)
         record = {name: field.clean(given.get(name)) for name, field in kind.fields.items()} | {"deleted": 0}
         check_record(kind, record)
-        row_id = (row_id or store.new_id()) if kind.key is None else _natural_id(store, kind, record)
+        refuse_deleted_parents(store, kind, record)
+        if kind.of_a_fish:
+            row_id = _reading_id(store, kind, record)
+        else:
+            row_id = (row_id or store.new_id()) if kind.key is None else _natural_id(store, kind, record)
         if store.find(kind, row_id):
             known = {k: v for k, v in given.items() if v is not None and k not in (kind.key or ())}
             edit(store, kind, row_id, {**known, "deleted": 0})
             return row_id
         if kind in CATCH_KINDS:
             record["seq"] = next_seq(store, record["set_id"])
+        elif kind is kinds.SET and not store.simulated:
+            record["recorder"] = record["recorder"] or store.who
         store.insert(kind.table, {"id": row_id, **record})
         if kind.named:
             names.refresh_canonical(store)
-        if kind in CATCH_KINDS and store.get(kinds.SET, record["set_id"])["withdrawn"]:
-            claims.refresh(store)
+        if kind in CATCH_KINDS:
+            claims.refresh_sets(store, [record["set_id"]])
         return row_id
+
+
+def refuse_deleted_parents(store: Store, kind: Kind, values: Mapping[str, Value]) -> None:
+    """Whatever is stored under a deleted record is hidden with it, and would be reported as saved."""
+    for column, parent in kind.parents.items():
+        row = store.find(parent, values[column]) if values.get(column) and parent is not kinds.GEAR else None
+        if row and parent.named:
+            row = store.get(parent, row["canonical_id"])
+        if row and row["deleted"]:
+            name = row.get("name") or row.get("date") or ""
+            raise InputError(
+                say("error.under-deleted", kind=parent.name, name=name, id=parent.public_id(row["id"]))
+            )
+        if row:
+            refuse_deleted_parents(store, parent, row)
+
+
+def _reading_id(store: Store, kind: Kind, record: Record) -> int:
+    known = laboratory.readings_of(store, kind, [record["fish_id"]]).get(record["fish_id"], {})
+    if kind is kinds.AGEING and record["number"] is None:
+        # Another reader may be taking the same number on another laptop, so this id is not the number's.
+        record["number"] = kind.fields["number"].clean(max(known, default=0) + 1)
+        return store.new_id()
+    number = record.get("number") or 1
+    return int(known[number]["id"]) if number in known else key_id(kind, record)
 
 
 def next_seq(store: Store, set_id: int) -> int:
@@ -52,7 +84,9 @@ def next_seq(store: Store, set_id: int) -> int:
 
 def key_id(kind: Kind, record: Mapping[str, Value], salt: int = 0) -> int:
     key = [normal_name(record[name]) if name == "name" else record.get(name) for name in kind.key or ()]
-    return hashed_id(kind.name, salt, *key)
+    if kind is kinds.ACTIVITY and key[-2:] == [None, None]:
+        del key[-2:]  # format 1 knew no gear or landing site
+    return natural_id(kind.name, key, salt)
 
 
 def _natural_id(store: Store, kind: Kind, record: Record) -> int:
@@ -68,7 +102,7 @@ def _natural_id(store: Store, kind: Kind, record: Record) -> int:
     raise AssertionError
 
 
-def _cleaned(store: Store, kind: Kind, values: Mapping[str, Value], row: Record | None = None) -> Record:
+def cleaned(store: Store, kind: Kind, values: Mapping[str, Value], row: Record | None = None) -> Record:
     """Clean values, in which a parent may be given by name (`species`) or by id (`species_id`)."""
     given = dict(values)
     water = given.pop("water", None) if "water_id" not in kind.fields and "station" in given else None
@@ -78,7 +112,8 @@ def _cleaned(store: Store, kind: Kind, values: Mapping[str, Value], row: Record 
         parent, value = KINDS[field.topic], given.pop(name.removesuffix("_id"), None) or given.get(name)
         if isinstance(value, str) and value.strip():
             if parent.named:
-                value = names.resolve(store, parent, value, _water_meant(store, parent, water, value, row))
+                near = row or (given if given.get("water_id") else None)
+                value = names.resolve(store, parent, value, _water_meant(store, parent, water, value, near))
             else:
                 value = parse_id(value)[1]
         if value not in (None, ""):
@@ -107,84 +142,70 @@ def edit(store: Store, kind: Kind, row_id: int, changes: Mapping[str, Value]) ->
     """Change fields, settling any conflict on them, and return the names of those that changed."""
     with store.writing():
         row = store.get(kind, row_id)
-        given = _cleaned(store, kind, changes, row)
+        given = cleaned(store, kind, changes, row)
         if "deleted" in given:
             given["deleted"] = given["deleted"] or 0
-        if kind is kinds.FISH and any(given[name] != row[name] for name in _JUDGED & given.keys()):
-            given = {name: None for name in ("flag", "confirmed") if row[name] is not None} | given
+        given = lapsed_queries(row, given) | given
         if not given.keys() <= {"deleted", "confirmed"}:
             check_record(kind, row | given)
-        changed = _change(store, kind, row, given)
+            refuse_deleted_parents(store, kind, {k: v for k, v in given.items() if v != row[k]})
+        in_force = (
+            steps.in_force(store, row_id if given.get("deleted") == 0 else None)
+            if kind in BATCH_KINDS
+            else None
+        )
+        changed = change(store, kind, row, given)
         if kind.named:
             shared = {name: value for name, value in given.items() if name != "same_as"}
             for twin in names.members(store, kind, row_id):
                 namesake = normal_name(twin["name"]) == normal_name(row["name"])
                 if twin["id"] != row_id:
-                    _change(store, kind, twin, {k: v for k, v in shared.items() if k != "name" or namesake})
+                    change(store, kind, twin, {k: v for k, v in shared.items() if k != "name" or namesake})
             names.refresh_canonical(store)
-        if kind is kinds.IMPORT or "set_id" in changed:
-            claims.refresh(store)
+        if in_force is not None:
+            steps.follow_undoing(store, in_force)
+        elif kind in CATCH_KINDS and {"deleted", "set_id"} & set(changed):
+            _follow_in_catch(store, kind, row, given)
+        elif "joined_to" in changed:
+            claims.refresh_sets(store)
         return changed
 
 
-def _change(store: Store, kind: Kind, row: Record, given: Record) -> list[str]:
-    disputed = store.column(
-        "SELECT field FROM conflict WHERE kind = ? AND row_id = ?", [kind.name, row["id"]]
-    )
-    changed = []
-    for unit, columns in kind.units.items():
-        if given.keys().isdisjoint(columns):
-            continue
-        value = edits.value_of(kind, row | given, unit)
-        # Deleting again says that what has arrived under the row since may go too.
-        deleting = unit == "deleted" and value == 1
-        if value != edits.value_of(kind, row, unit) or unit in disputed or deleting:
-            known = sorted(work_under(store, kind, row["id"])) if deleting else None
-            seen = None if known is None else struct.pack(f"<{len(known)}q", *known)
-            edits.record_change(store, kind, row, unit, value, seen)
-            changed.append(unit)
-    return changed
+def lapsed_queries(row: Record, given: Record) -> Record:
+    """What a change answers: a flag on the sizes, and the text of a cell that could not be read."""
+    lapsed: Record = {}
+    if "flag" in row and any(given[name] != row[name] for name in JUDGED & given.keys()):
+        lapsed = {name: None for name in ("flag", "confirmed") if row[name] is not None}
+    unread = unread_text(row.get("unread"))
+    left = {name: text for name, text in unread.items() if given.get(name) is None}
+    if left != unread:
+        lapsed["unread"] = json.dumps(left, ensure_ascii=False, sort_keys=True) if left else None
+    return lapsed
 
 
-def work_under(store: Store, kind: Kind, row_id: int) -> dict[int, tuple[Kind, int]]:
-    """The ids of the live rows below a row, and of users' edits to it and them, each with its row."""
-    found: dict[int, tuple[Kind, int]] = {}
-    level = [(kind, [row_id])]
-    while level:
-        parent, ids = level.pop()
-        for edit_id, edited in store.tuples(
-            "SELECT id, row_id FROM edit WHERE row_id IN (SELECT value FROM json_each(?)) AND kind = ? "
-            "AND origin = 'user' AND field != 'deleted'",
-            [json.dumps(ids), parent.name],
-        ):
-            found[edit_id] = (parent, edited)
-        for child in KINDS.values():
-            for column in (name for name, above in child.parents.items() if above is parent):
-                below = store.column(
-                    f"SELECT id FROM {child.table} WHERE {column} IN (SELECT value FROM json_each(?)) "
-                    f"AND NOT deleted {'AND NOT withdrawn' if child.claimed else ''}",
-                    [json.dumps(ids)],
-                )
-                found.update({child_id: (child, child_id) for child_id in below})
-                if below and parent is not kinds.GEAR:  # a set outlives its gear, and so do its fish
-                    level.append((child, below))
-    return found
+def _follow_in_catch(store: Store, kind: Kind, row: Record, given: Record) -> None:
+    twins = edits.sharers(store, kind, row["id"])
+    if "deleted" in given and len(twins) > 1:
+        for twin in twins:
+            if (stored := store.get(kind, twin))["deleted"] != given["deleted"]:
+                change(store, kind, stored, {"deleted": given["deleted"]})
+        claims.refresh_twins(store, kind, twins)
+    claims.refresh_sets(store, {row["set_id"], (row | given)["set_id"]})
 
 
 def delete(store: Store, kind: Kind, row_id: int) -> dict[str, int]:
     """Returns how many rows of each kind are hidden with it."""
     edit(store, kind, row_id, {"deleted": 1})
-    below = [] if kind is kinds.GEAR else work_under(store, kind, row_id).items()
+    below = [] if kind in (kinds.GEAR, *BATCH_KINDS) else work_under(store, kind, row_id).items()
     return dict(Counter(child.plural for key, (child, child_id) in below if key == child_id))
 
 
 def restore(store: Store, kind: Kind, row_id: int) -> None:
-    if store.get(kind, row_id).get("withdrawn"):
-        raise InputError(
-            f"{kind.public_id(row_id)} came with an import that was undone or replaced; restore that import, "
-            "or import the sheet again."
-        )
-    edit(store, kind, row_id, {"deleted": 0})
+    row = store.get(kind, row_id)
+    shown = [own for own in edits.sharers(store, kind, row_id) if not store.get(kind, own).get("withdrawn")]
+    if not shown and not row.get("joined_to"):
+        raise InputError(say("error.restore-withdrawn", id=kind.public_id(row_id)))
+    edit(store, kind, row_id, {"deleted": 0} | ({"joined_to": None} if kind is kinds.SET else {}))
 
 
 def join(store: Store, kind: Kind, row_id: int, into_id: int) -> None:
@@ -204,19 +225,24 @@ def join(store: Store, kind: Kind, row_id: int, into_id: int) -> None:
             if into["same_as"] == row_id:
                 edit(store, kind, into_id, {"same_as": None})
         elif kind is kinds.SET:
-            for child in CATCH_KINDS:
-                for child_id in store.column(f"SELECT id FROM {child.table} WHERE set_id = ?", [row_id]):
-                    _change(store, child, store.get(child, child_id), {"set_id": into_id})
-            claims.refresh(store)
-            edit(
-                store,
-                kind,
-                into_id,
-                {n: row[n] for n in kind.fields if into[n] is None and row[n] is not None},
-            )
-            delete(store, kind, row_id)
+            with steps.step(store, "join") as step:
+                step.rows = 1 + join_sets(store, row, into)
         else:
             raise InputError("Only waters, stations, species, gears and sets can be joined.")
+
+
+def join_sets(store: Store, row: Record, into: Record) -> int:
+    """Returns how many rows moved. The emptied set is withdrawn, not deleted, so no fish that reaches it is hidden."""
+    refuse_deleted_parents(store, kinds.SET, into)
+    moved = 0
+    for child in CATCH_KINDS:
+        for child_id in store.column(f"SELECT id FROM {child.table} WHERE set_id = ?", [row["id"]]):
+            moved += bool(change(store, child, store.get(child, child_id), {"set_id": into["id"]}))
+    blanks = {name: row[name] for name in kinds.SET.fields if into[name] is None and row[name] is not None}
+    change(store, kinds.SET, into, blanks | {"joined_to": None})
+    change(store, kinds.SET, row, {"joined_to": into["id"]})
+    claims.refresh_sets(store)
+    return moved
 
 
 def save_settings(store: Store, water_id: int, species_id: int, options: Mapping[str, Value]) -> list[str]:

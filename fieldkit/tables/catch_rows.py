@@ -14,7 +14,7 @@ from fieldkit.records.kinds import Kind
 from fieldkit.records.numbers import plain
 from fieldkit.records.rules import check_record
 from fieldkit.tables.column import Column, combined
-from fieldkit.tables.headers import CATCH_FIELDS
+from fieldkit.tables.headers import AGEING_FIELDS, CATCH_FIELDS
 from fieldkit.tables.options import MOST_ROWS
 from fieldkit.tables.sheet import Sheet
 
@@ -30,6 +30,11 @@ _OF_ONE_FISH = (
     "mark",
     "radius",
     "annuli",
+    "fish_no",
+    "eggs",
+    "gutted",
+    "length2",
+    *AGEING_FIELDS,
 )
 
 
@@ -52,6 +57,7 @@ class RowKinds:
 def sort_rows(sheet: Sheet) -> RowKinds:
     """Decide what each row is, and reject those that are impossible as that."""
     _gather_annuli(sheet)
+    in_bulk = _gather_bulk(sheet)
     count = sheet.column("count").floats()
     species = sheet.column("species")
     named = species.where(bool) & ("species" not in sheet.constants)
@@ -71,8 +77,10 @@ def sort_rows(sheet: Sheet) -> RowKinds:
         if unknown.any():
             sheet.warn("unknown-counts", n=int(unknown.sum()))
     weighed = sheet.has("weight")
-    is_bulk = said[kinds.COUNT] | (
-        ~is_class & ~measured & (count > 0) & ~((count == 1) & weighed) & ~said[kinds.FISH]
+    is_bulk = (
+        said[kinds.COUNT]
+        | in_bulk
+        | (~is_class & ~measured & (count > 0) & ~((count == 1) & weighed) & ~said[kinds.FISH])
     )
     if (
         "count" in sheet.fields and not measured.any()
@@ -101,6 +109,29 @@ def sort_rows(sheet: Sheet) -> RowKinds:
     _set_aside_group_weights(sheet, (copies > 1) & weighed)
     _check_rules(sheet, is_fish, is_class)
     return RowKinds({kinds.FISH: is_fish, kinds.COUNT: is_bulk, kinds.CLASS: is_class}, copies)
+
+
+def check_fish(sheet: Sheet) -> None:
+    """For a table whose every row is about one stored fish."""
+    _gather_annuli(sheet)
+    _check_rules(sheet, np.ones(len(sheet), dtype=bool), np.zeros(len(sheet), dtype=bool))
+
+
+def _gather_bulk(sheet: Sheet) -> NDArray[np.bool_]:
+    """Turn totals and weighed catches into counts and weights, and return their rows."""
+    fields, alone = sheet.fields, ~sheet.has("length", "lower")
+    totals = sheet.column("total").where(bool) & alone & ~sheet.has("count")
+    catches = sheet.column("catch").where(bool) & alone
+    if "total" in fields:
+        fields["count"] = sheet.column("count").replaced(
+            sheet.has("total") & alone & ~sheet.has("count"), fields["total"]
+        )
+        fields["is_total"] = Column([None, 1], totals.astype(np.int32))
+    if "catch" in fields:
+        nothing = sheet.has("catch") & ~catches & alone & ~sheet.has("count")
+        fields["weight"] = sheet.column("weight").replaced(catches, fields["catch"])
+        fields["count"] = sheet.column("count").replaced(nothing, Column.constant(0.0, len(sheet)))
+    return np.asarray(totals | catches)
 
 
 def _gather_annuli(sheet: Sheet) -> None:
@@ -134,9 +165,15 @@ def _set_aside_group_weights(sheet: Sheet, groups: NDArray[np.bool_]) -> None:
 def _check_rules(sheet: Sheet, is_fish: NDArray[np.bool_], is_class: NDArray[np.bool_]) -> None:
     rules = [
         (kinds.FISH, {"gonad": "gonad_g", "weight": "weight_g"}, is_fish),
+        (kinds.FISH, {"gutted": "gutted_g", "weight": "weight_g"}, is_fish),
+        (kinds.SET, {"set_date": "set_date", "date": "date"}, True),
         (kinds.READING, {"annuli": "annuli_mm", "radius": "radius_mm"}, is_fish),
         (kinds.CLASS, {"lower": "lower_cm", "upper": "upper_cm"}, is_class),
-        (kinds.SET, {"set_time": "set_time", "lift_time": "lift_time", "date": "date"}, True),
+        (
+            kinds.SET,
+            {"set_time": "set_time", "lift_time": "lift_time", "date": "date", "set_date": "set_date"},
+            True,
+        ),
     ]
     for kind, names, among in rules:
 
@@ -157,22 +194,14 @@ def stored_columns(sheet: Sheet, kind: Kind, rows: NDArray[np.int64]) -> dict[st
     }
     if kind is kinds.COUNT and "count" in found:
         found["count"] = found["count"].map(int)
-    return {
-        name: column for name, column in found.items() if any(value is not None for value in column.values)
-    }
+    if kind is kinds.COUNT and "is_total" in sheet.fields:
+        found["total"] = sheet.fields["is_total"].take(rows)
+    return found
 
 
 def flags(columns: dict[str, Column], rows: int) -> Column:
     """Each fish's query by the broad limits, which are the same on every laptop."""
     names = ("length_cm", "weight_g", "gonad_g")
     sizes = combined([columns.get(name, Column.constant(None, rows)) for name in names])
-    return sizes.map(lambda size: getattr(size_doubt(dict(zip(names, size, strict=True))), "message", None))
-
-
-def readings(sheet: Sheet, rows: NDArray[np.int64]) -> list[tuple[int, Value, Value]]:
-    """The position, radius and annuli of each of these fish that has a reading."""
-    radius, annuli = sheet.column("radius"), sheet.column("annuli")
-    return [
-        (n, radius[rows[n]], annuli[rows[n]])
-        for n in np.flatnonzero(sheet.has("radius", "annuli")[rows]).tolist()
-    ]
+    doubts = sizes.map(lambda size: size_doubt(dict(zip(names, size, strict=True))))
+    return doubts.map(lambda doubt: kinds.FISH.fields["flag"].read(doubt.message))

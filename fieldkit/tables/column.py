@@ -71,6 +71,10 @@ class Column:
         values[:] = self.values
         return values[self.codes]
 
+    def integers(self) -> NDArray[np.int64]:
+        """Exact, as ids must be. A blank is 0."""
+        return np.array([value or 0 for value in self.values], dtype=np.int64)[self.codes]
+
     def floats(self) -> NDArray[np.float64]:
         return np.array(self.values, dtype=float)[self.codes]
 

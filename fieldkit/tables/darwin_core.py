@@ -37,7 +37,7 @@ def _events(records: Records) -> Iterator[list[object]]:
     for row in records.sets.values():
         station, hours = (
             stations.get((row["water"], row["station"]), {}),
-            soak_hours(row["date"], row["set_time"], row["lift_time"]),
+            soak_hours(row),
         )
         remarks = [
             "SIMULATED" * records.store.simulated,

@@ -1,6 +1,7 @@
 """The records as tables that import back to the same data."""
 
 import json
+from collections import defaultdict
 from collections.abc import Iterator
 from pathlib import Path
 
@@ -9,25 +10,21 @@ from fieldkit.files import replacing
 from fieldkit.progress import Progress
 from fieldkit.records import kinds
 from fieldkit.records.fields import Record, Value
+from fieldkit.records.flags import worded_flag
 from fieldkit.records.kinds import CATCH_KINDS, Kind
-from fieldkit.store import Store, listing, names
+from fieldkit.records.row_hashes import hash_cell, row_hash
+from fieldkit.store import Store, laboratory, listing, names
 from fieldkit.store.selection import Selection
 from fieldkit.tables.grid import EXPORT_MARK, SIMULATED_HEADER
+from fieldkit.tables.headers import SET_FIELDS
 from fieldkit.tables.lists import LIST_KINDS, list_columns
+from fieldkit.tables.shorelines import SHORELINES, shoreline_table
 from fieldkit.tables.writing import Table, write_csv, write_workbook
 
 _PLACE = ["date", "water", "station", "gear", "set"]
-_SET_DETAILS = [
-    "nets",
-    "set_time",
-    "lift_time",
-    "purpose",
-    "spoiled",
-    "temp_c",
-    "depth_m",
-    "crew",
-    "set_notes",
-]
+_SET_DETAILS = {name if name.startswith("set_") else own.name: own.name for name, own in SET_FIELDS.items()}
+_OF_AN_AGEING = ("age", "reader", "structure")
+_IDS = ["id", "set_id", "row_hash"]
 _ABOUT = "The tables beside this one are a fieldkit export. `fieldkit import` reads them back together."
 
 
@@ -41,13 +38,17 @@ class Records:
         self.sets: dict[int, Record] = {}
         for row in listing.stored_rows(store, kinds.SET, selection):
             shown = self._describe(kinds.SET, row)
-            self.sets[row["id"]] = shown | {
-                "id": None,
-                "notes": None,
-                "set_id": shown["id"],
+            self.sets[row["id"]] = {
+                **{name: shown[name] for name in _PLACE[:-1]},
+                **{header: row[name] for header, name in _SET_DETAILS.items()},
                 "set": row["label"],
-                "set_notes": row["notes"],
+                "set_id": shown["id"],
+                "row_hash": hash_cell(row_hash(kinds.SET, row)),
             }
+        ageings = defaultdict(list)
+        for row in listing.stored_rows(store, kinds.AGEING, selection):
+            ageings[row["fish_id"]].append(row)
+        self._ageings = {fish_id: laboratory.by_number(rows) for fish_id, rows in ageings.items()}
         self._place = {set_id: n for n, set_id in enumerate(self.sets)}
         self._readings = {row["fish_id"]: row for row in listing.stored_rows(store, kinds.READING, selection)}
         self._annuli = max(
@@ -66,8 +67,15 @@ class Records:
                     "id": kind.public_id(row["id"]),
                     "set_id": own["set_id"],
                     "species": self._species[row["species_id"]],
+                    "row_hash": own["row_hash"] + row_hash(kind, row),
                 }
             )
+            if row.get("flag"):
+                record["flag"] = worded_flag(row["flag"])
+            if kind is kinds.COUNT and row["count"] is not None:
+                record |= {"count": None, "total": row["count"]} if row["total"] else {"total": None}
+            for number, ageing in self._ageings.get(row["id"], {}).items():
+                record |= {f"{name}_{number}": ageing[name] for name in _OF_AN_AGEING}
             if reading := self._readings.get(row["id"]):
                 record["radius_mm"] = reading["radius_mm"]
                 record |= {
@@ -79,6 +87,8 @@ class Records:
     def _columns(self, kind: Kind) -> list[str]:
         own = [field.name for field in kind.own_fields if field.type != "ref"]
         scales = ["radius_mm", *(f"annulus_{n + 1}" for n in range(self._annuli))] if self._readings else []
+        numbers = sorted({number for readings in self._ageings.values() for number in readings})
+        scales += [f"{name}_{number}" for number in numbers for name in _OF_AN_AGEING]
         return ["species", *own, *(scales if kind is kinds.FISH else [])]
 
     def _table(self, columns: list[str], records: Iterator[Record]) -> Iterator[list[Value]]:
@@ -89,10 +99,10 @@ class Records:
 
     def tables(self) -> dict[str, Table]:
         found: dict[str, Table] = {
-            kind.plural: self._table([*_PLACE, *self._columns(kind), "id", "set_id"], self.catch(kind))
+            kind.plural: self._table([*_PLACE, *self._columns(kind), *_IDS], self.catch(kind))
             for kind in CATCH_KINDS
         }
-        found["sets"] = self._table([*_PLACE, *_SET_DETAILS, "set_id"], iter(self.sets.values()))
+        found["sets"] = self._table([*_PLACE, *_SET_DETAILS, *_IDS[1:]], iter(self.sets.values()))
         for kind in LIST_KINDS:
             if rows := [
                 self._describe(kind, row) for row in listing.stored_rows(self.store, kind, self._selection)
@@ -101,6 +111,8 @@ class Records:
                     list_columns(kind),
                     *([row[name] for name in list_columns(kind)] for row in rows),
                 ]
+        if len(shores := shoreline_table(listing.stored_rows(self.store, kinds.WATER, self._selection))) > 1:
+            found[SHORELINES] = shores
         return found
 
     def flat(self) -> Table:
@@ -115,7 +127,7 @@ class Records:
             yield from empty.values()
 
         own = dict.fromkeys(name for kind in CATCH_KINDS for name in self._columns(kind))
-        return self._table([*_PLACE, *own, *_SET_DETAILS, "id", "set_id"], records())
+        return self._table([*_PLACE, *own, *_SET_DETAILS, *_IDS], records())
 
 
 def export_workbook(records: Records, out: Path) -> None:
@@ -132,5 +144,5 @@ def export_folder(records: Records, out: Path) -> None:
         scratch.write_text(_ABOUT + "\n", encoding="utf-8")
     for name, table in tables.items():
         write_csv(out / f"{name}.csv", table)
-    for kind in (kind for kind in LIST_KINDS if kind.plural not in tables):
-        (out / f"{kind.plural}.csv").unlink(missing_ok=True)  # left by an earlier export
+    for name in {SHORELINES, *(kind.plural for kind in LIST_KINDS)} - tables.keys():
+        (out / f"{name}.csv").unlink(missing_ok=True)  # left by an earlier export

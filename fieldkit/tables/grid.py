@@ -34,6 +34,7 @@ EXPORT_MARK = "fieldkit export"
 SIMULATED_HEADER = "simulated_by_fieldkit"
 _INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\u2060\x1a"))
 _ROWS_AT_A_TIME = 5_000
+_ROW_BITS = 23
 
 
 @dataclass(frozen=True)
@@ -50,14 +51,31 @@ class Grid:
     delimiter: str = ","
     warnings: list[Caution] = field(default_factory=list)
     merged_down: list[MergedDown] = field(default_factory=list)
+    from_columns: Column | None = None
+    """Where one row of the file has become several: the column that each was made from."""
+    exported: bool = False
+    """Whether it is one of the tables of an export."""
 
     def __len__(self) -> int:
         return len(self.row_numbers)
 
     def take(self, rows: Rows) -> "Grid":
         columns = [column.take(rows) for column in self.columns]
+        origins = None if self.from_columns is None else self.from_columns.take(rows)
+        numbers, overflowing = self.row_numbers[rows], self.overflowing[rows]
         return replace(
-            self, columns=columns, row_numbers=self.row_numbers[rows], overflowing=self.overflowing[rows]
+            self, columns=columns, row_numbers=numbers, overflowing=overflowing, from_columns=origins
+        )
+
+    @property
+    def file_name(self) -> str:
+        """With its sheet, but without its folder."""
+        return Path(self.source).name
+
+    def places(self) -> NDArray[np.int64]:
+        """A number for each row that follows from the file alone. Part of the file format."""
+        return self.row_numbers + (
+            0 if self.from_columns is None else self.from_columns.integers() << _ROW_BITS
         )
 
     def unmerged(self, column: int) -> tuple[Column, NDArray[np.bool_]]:
@@ -80,7 +98,9 @@ def read_grids(path: Path, options: ReadOptions, progress: Progress = silent) ->
             if not (path / f"{EXPORT_MARK}.txt").exists():
                 raise FileError(f"{path} is a folder; name the tables in it.")
             return [
-                grid for part in sorted(path.glob("*.csv")) for grid in read_grids(part, options, progress)
+                replace(grid, exported=True)
+                for part in sorted(path.glob("*.csv"))
+                for grid in read_grids(part, options, progress)
             ]
         if path.stat().st_size > LARGEST_FILE_BYTES:
             raise FileError(
@@ -98,7 +118,10 @@ def read_grids(path: Path, options: ReadOptions, progress: Progress = silent) ->
             ]
             if grids and book.error_cells:
                 grids[0].warnings.append(caution("error-cells", cells=listed(book.error_cells)))
-            return [replace(grid, merged_down=book.merged_down[grid.name]) for grid in grids]
+            return [
+                replace(grid, merged_down=book.merged_down[grid.name], exported=EXPORT_MARK in book.sheets)
+                for grid in grids
+            ]
         text = TextTable(path, options)
         grid = _grid(str(path), path.stem, text.rows(progress), options)
         return [replace(grid, delimiter=text.delimiter, warnings=text.warnings + grid.warnings)]

@@ -27,17 +27,24 @@ def _tally(name: str) -> Field:
 
 # A table's fields, by the name that they have without a unit.
 DATE_PARTS = {name: _named(name) for name in ("year", "month", "day", "week", "weekday")}
+_AS_SET = ("notes", "unread", "confirmed")
 SET_FIELDS = {
-    **{name: _SET[name] for name in ("nets", "set_time", "lift_time", "purpose", "spoiled", "crew")},
-    "temp": _SET["temp_c"],
-    "depth": _SET["depth_m"],
-    "set_notes": _SET["notes"],
+    f"set_{f.name}" if f.name in _AS_SET else f.name.removesuffix(f"_{f.unit}"): f
+    for f in kinds.SET.own_fields
+    if f.type != "ref" and f.name not in ("date", "label")
+}
+AGEING_FIELDS = {
+    f"{name}_{n}": kinds.AGEING.fields[name]
+    for n in range(1, kinds.MOST_AGEINGS + 1)
+    for name in ("age", "reader", "structure")
 }
 CATCH_FIELDS = {
     **{f.name.removesuffix(f"_{f.unit}"): f for f in kinds.FISH.own_fields if f.type != "ref"},
     "species": _named("species"),
     "count": _CLASS["count"],
-    "checked": kinds.COUNT.fields["checked"],
+    "total": replace(_CLASS["count"], name="total_count"),
+    "catch": replace(kinds.COUNT.fields["weight_g"], name="catch_g", least=0),
+    **{name: kinds.COUNT.fields[name] for name in ("checked", "price_per_kg")},
     "lower": _CLASS["lower_cm"],
     "upper": _CLASS["upper_cm"],
     "mid": replace(_CLASS["upper_cm"], name="mid_cm", label="Class midpoint"),
@@ -52,9 +59,10 @@ CATCH_FIELDS = {
 RECORD_FIELDS = {
     "date": _SET["date"],
     **DATE_PARTS,
-    **{name: _named(name) for name in ("water", "station", "gear", "set", "id", "set_id")},
+    **{name: _named(name) for name in ("water", "station", "gear", "set", "id", "set_id", "row_hash")},
     **SET_FIELDS,
     **CATCH_FIELDS,
+    **AGEING_FIELDS,
 }
 MARK_FIELDS = {
     "occasion": _named("occasion"),
@@ -76,7 +84,6 @@ _VARIETIES = {
     "fork_length": ("length", "FL"),
     "standard_length": ("length", "SL"),
     "lift_date": ("date", "lift"),
-    "set_date": ("date", "set"),
     "bar_mesh": ("mesh", "bar"),
 }
 TOLD, CLEAN, SYNONYM = range(3)
@@ -95,12 +102,13 @@ class Meaning:
 @cache
 def _spellings() -> dict[str, list[Meaning]]:
     found: dict[str, list[Meaning]] = {}
-    entries = [(name, name, "") for name in [*FIELDS, *_VARIETIES]]
+    entries = [(name, name, "") for name in [*FIELDS, *_VARIETIES] if name != "catch"]
     entries += [
         (f"{word}{n}", f"annulus_{n}", "") for word in ("annulus", "anu", "rad", "ann") for n in range(1, 41)
     ]
     for language, headers in vocabulary()["headers"].items():
         entries += [(word, name, language) for name, synonyms in headers.items() for word in synonyms]
+    entries.append(("catch", "catch", ""))  # with no unit of weight, it is a count
     for word, name, language in entries:
         field, variety = _VARIETIES.get(name, (name, ""))
         rank = CLEAN if word == field else SYNONYM
@@ -139,6 +147,11 @@ def meaning_of(header: str) -> Meaning | None:
             ]
             if suffix and unit_in(suffix) not in UNITS.get(stored, ()):
                 continue
+            if meaning.field in ("count", "total") and any(unit_in(word) in UNITS["kg"] for word in inside):
+                meaning, units = (
+                    Meaning("catch"),
+                    [unit_in(word) or "" for word in inside if unit_in(word) in UNITS["kg"]],
+                )
             hints = [
                 m.variety for word in inside for m in _spellings().get(word, []) if m.field == meaning.field
             ]

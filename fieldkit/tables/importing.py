@@ -1,10 +1,8 @@
 """Storing one sheet: all of it or nothing, and never the same row twice."""
 
-import hashlib
-from collections.abc import Iterator
+import json
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field
-from pathlib import Path
-from typing import Any, Literal
 
 import numpy as np
 from numpy.typing import NDArray
@@ -14,22 +12,34 @@ from fieldkit.errors import InputError
 from fieldkit.progress import Progress, silent
 from fieldkit.records import kinds
 from fieldkit.records.dates import is_far_ahead
-from fieldkit.records.kinds import CATCH_KINDS, Kind
-from fieldkit.store import Store, claims, imports, names, writes
+from fieldkit.records.fields import LONGEST_TEXT, Record
+from fieldkit.records.kinds import CATCH_KINDS
+from fieldkit.store import Store, claims, edits, imports, names, twins, uniting
+from fieldkit.store.as_read import Meant
 from fieldkit.store.file import now
-from fieldkit.tables import catch_rows, overlap, row_ids, set_rows
+from fieldkit.tables import (
+    annotating,
+    catch_rows,
+    digests,
+    exported_rows,
+    format_1,
+    laboratory_rows,
+    set_rows,
+)
+from fieldkit.tables.batches import Batch, batch_of
 from fieldkit.tables.column import Column
+from fieldkit.tables.continuing import Sources
 from fieldkit.tables.options import ReadOptions
-from fieldkit.tables.overlap import Batch, Overlap
+from fieldkit.tables.revision import Revision
+from fieldkit.tables.set_changes import SetChanges
 from fieldkit.tables.sheet import ColumnUse, Problem, Sheet
+from fieldkit.tables.storing import RowWriter
+from fieldkit.tables.versioning import Decision, Mode, NeedsChoice, Versioning
+from fieldkit.wording import say
 
-Mode = Literal["add", "replace"] | None
+__all__ = ["REJECTED_HEADER", "Imported", "Mode", "NeedsChoice", "store_sheet"]
 REJECTED_HEADER = "rejected_because"
 _PROBLEMS_KEPT = 1000
-
-
-class NeedsChoice(InputError):
-    """Rows that were imported before are missing or changed, so the user must choose to add or to replace."""
 
 
 @dataclass
@@ -37,19 +47,27 @@ class Imported:
     source: str
     rows: int = 0
     id: str | None = None
-    """None when nothing was new."""
+    """None when the sheet was there already."""
     added: dict[str, int] = field(default_factory=dict)
     new_names: dict[str, list[str]] = field(default_factory=dict)
     """The waters, stations, species and gears that it brought, among which a slip is easy to see."""
     already_there: int = 0
     changed: int = 0
     replaced: int = 0
+    """The rows of the version before that were corrected or removed."""
     flagged: int = 0
     rejected: int = 0
     rejected_file: str | None = None
     problems: list[Problem] = field(default_factory=list)
     columns: list[ColumnUse] = field(default_factory=list)
     warnings: list[Caution] = field(default_factory=list)
+    removed: int = 0
+    follows: str | None = None
+    """The import that has this sheet already, or of which this is the next version."""
+
+
+class _NothingNew(Exception):
+    """Takes back the names that were added for a sheet that turns out to be there already."""
 
 
 def store_sheet(
@@ -60,32 +78,26 @@ def store_sheet(
     skip_bad: bool = False,
     lone: bool = False,
     progress: Progress = silent,
+    earlier: Sequence[Imported] = (),
 ) -> Imported:
-    """Inside a transaction. A `lone` table is only being analysed, so it needs no date, water or species."""
+    """Inside a transaction. A `lone` table is only being analysed, so it needs no date, water or species.
+
+    The tables that went in `earlier` in the same run are other sheets, whatever they hold.
+    """
+    this_run = [kinds.parse_id(own)[1] for result in earlier for own in (result.id, result.follows) if own]
     progress("Checking rows", 0)
-    sorted_rows = catch_rows.sort_rows(sheet)
-    _require_species(sheet, sorted_rows.any_catch(), lone)
-    set_rows.require_places(store, sheet, lone)
-    sets = None if "date" in sheet.fields or lone else set_rows.join_by_label(store, sheet)
-    if not skip_bad:
-        sheet.refuse_bad_rows("Nothing was changed: mend the rows, or give --skip-bad to take the rest.")
-    known = _names(store)
-    sets = sets or set_rows.make_sets(store, sheet, bool(sorted_rows.any_catch().any()))
-    good = ~sheet.bad()
-    species = sheet.column("species").blanked(~good | ~sorted_rows.any_catch()).take(np.arange(len(sheet)))
-    species = species.map(lambda name: imports.named_for_import(store, kinds.SPECIES, name))
-    batches = [
-        _batch(sheet, kind, sorted_rows.rows(kind, good), sets.of_row, species) for kind in CATCH_KINDS
-    ]
-    result = Imported(sheet.grid.source, len(sheet), columns=sheet.uses, warnings=sheet.warnings)
-    result.rejected, result.problems = int((~good).sum()), sheet.problems(_PROBLEMS_KEPT)
-    result.new_names = {
-        kind: sorted(new) for kind, found in _names(store).items() if (new := found - known[kind])
-    }
-    latest = max((record["date"] or "" for record in sets.records.values()), default="")
-    if is_far_ahead(latest):
-        sheet.warn("future-dates", date=latest)
-    _Import(store, sheet, batches, result, mode, progress).run(sets, options)
+    work = _Import(store, sheet, options, mode, progress)
+    try:
+        with store.writing():
+            if annotating.annotates(sheet) and not lone:
+                work.annotate(skip_bad)
+            else:
+                work.store_catch(skip_bad, lone, this_run)
+    except _NothingNew:
+        work.result.new_names = {}
+    result = work.result
+    result.rejected, result.problems = int(sheet.bad().sum()), sheet.problems(_PROBLEMS_KEPT)
+    result.columns, result.warnings = sheet.uses, sheet.warnings
     return result
 
 
@@ -108,185 +120,145 @@ def _require_species(sheet: Sheet, catch: NDArray[np.bool_], lone: bool) -> None
     sheet.reject(catch & ~sheet.column("species").where(bool), sheet.header_of.get("species", ""), cause)
 
 
-def _batch(
-    sheet: Sheet, kind: Kind, rows: NDArray[np.int64], set_of_row: NDArray[np.int64], species: Column
-) -> Batch:
-    columns = catch_rows.stored_columns(sheet, kind, rows) | {"species_id": species.take(rows)}
-    set_ids = set_of_row[rows]
-    identifying = {name: column for name, column in columns.items() if name not in ("flag", "confirmed")}
-    if kind is kinds.FISH:
-        identifying |= {
-            name: sheet.fields[name].take(rows) for name in ("radius", "annuli") if name in sheet.fields
-        }
-        if "flag" not in sheet.fields:
-            columns["flag"] = catch_rows.flags(columns, len(rows))
-    hashes = row_ids.content_hashes(kind.name, identifying, set_ids)
-    ids = row_ids.ids_of(set_ids, hashes, row_ids.occurrences(hashes))
-    given = sheet.column("id").take(rows)
-    own = np.array([set_rows.exported_id(text, kind) for text in given.values], dtype=np.int64)[given.codes]
-    exported = (own != 0) & (row_ids.occurrences(own.astype(np.uint64)) == 0)  # a copied row is a new fish
-    return Batch(kind, rows, set_ids, columns, hashes, np.where(exported, own, ids), exported)
-
-
-@dataclass
 class _Import:
-    store: Store
-    sheet: Sheet
-    batches: list[Batch]
-    result: Imported
-    mode: Mode
-    progress: Progress
-    occupied: set[int] = field(default_factory=set)
-    """The sets that were there before."""
-
-    def run(self, sets: set_rows.SheetSets, options: ReadOptions) -> None:
-        store, result = self.store, self.result
-        set_ids = np.unique(sets.of_row[~self.sheet.bad()]).tolist()
-        digest = self._digest()
-        self.occupied = set(imports.all_ids(store, kinds.SET))
-        found = self._settle_overlap(set_ids, digest)
-        result.added["sets"], result.changed = set_rows.store_sets(
-            store, self.sheet, sets.records, self.mode == "replace"
-        )
-        for batch in self.batches:
-            self._store(batch, found)
-        if not (any(result.added.values()) or result.replaced):
-            return
-        record = {
-            "file": Path(result.source).name,
+    def __init__(
+        self, store: Store, sheet: Sheet, options: ReadOptions, mode: Mode, progress: Progress
+    ) -> None:
+        self.store, self.sheet, self.mode, self.progress = store, sheet, mode, progress
+        self.result = Imported(sheet.grid.source, len(sheet))
+        self.result.added = {kind.plural: 0 for kind in (kinds.SET, *CATCH_KINDS)}
+        self.version: Record = {
+            "id": store.new_id(),
+            "file": sheet.grid.file_name,
             "at": now(),
             "who": store.who,
+            "rows": len(sheet),
             "mapping": options.as_json(),
+            "cells": digests.cells_digest(sheet.as_saved),
+            "salt": None,
+            "headers": json.dumps(sheet.as_saved.headers, ensure_ascii=False)[:LONGEST_TEXT],
+            "mended": int(REJECTED_HEADER in sheet.grid.headers or ".rejected" in sheet.grid.name) or None,
         }
-        import_id = writes.add(
-            store,
-            kinds.IMPORT,
-            {**record, "digest": digest, "rows": result.rows, "rejected": result.rejected},
-        )
-        result.id = kinds.IMPORT.public_id(import_id)
-        for set_id in sets.records:
-            claims.add_claim(store, import_id, set_id, kinds.SET.name, [set_id])
-        for batch in self.batches:
-            for set_id, positions in batch.positions_by_set().items():
-                claims.add_claim(store, import_id, set_id, batch.kind.name, batch.ids[positions].tolist())
-        for (earlier, set_id, kind), ids in found.missing.items():
-            claims.add_claim(store, import_id, set_id, kind.name, sorted(ids), overrides=earlier)
-        claims.refresh(store)
 
-    def _digest(self) -> str:
-        """Tells a sheet that was imported before, whatever the order of its rows."""
-        ids = b"".join(np.sort(batch.ids).astype("<i8").tobytes() for batch in self.batches)
-        return hashlib.blake2b(
-            ids + bytes([REJECTED_HEADER in self.sheet.grid.headers]), digest_size=16
-        ).hexdigest()
-
-    def _settle_overlap(self, set_ids: list[int], digest: str) -> Overlap:
-        """Returns what is to be replaced."""
-        earlier = imports.standing_imports(self.store)
-        same = {import_id for import_id, row in earlier.items() if row["digest"] == digest}
-        if same - claims.overridden(self.store) and self.mode != "replace":
-            return Overlap()
-        mended = REJECTED_HEADER in self.sheet.grid.headers
-        found = overlap.compare(self.store, self.batches, set_ids)
-        if self.mode == "replace":
-            self.result.replaced = len(found.missing_ids())
-            return found
-        # A short table of just the rows that an import rejected is a mended one, even without its mark.
-        concerned = {import_id for import_id, _, _ in found.missing}
-        mended |= concerned <= found.other_sheets and any(
-            len(self.sheet) <= earlier[i]["rejected"] for i in concerned
-        )
-        if found.missing and not mended and self.mode is None:
-            files = ", ".join(sorted({earlier[import_id]["file"] for import_id in concerned}))
-            raise NeedsChoice(
-                f"{self.result.source}: {len(found.missing_ids()):,} of the rows that {files} put into these sets are "
-                "missing or changed here, so nothing was imported. Give --replace if this is the corrected sheet, "
-                "or --add if it holds further fish."
+    def _refuse_bad_rows(self, skip_bad: bool) -> None:
+        if not skip_bad:
+            self.sheet.refuse_bad_rows(
+                "Nothing was changed: mend the rows, or give --skip-bad to take the rest."
             )
-        further = (earlier.keys() if mended else found.other_sheets) - same
-        for batch in self.batches:
-            overlap.renumber(self.store, batch, set(further))
-        return Overlap()
+        self.version["rejected"] = int(self.sheet.bad().sum())
 
-    def _store(self, batch: Batch, replaced: Overlap) -> None:
-        store, kind, result = self.store, batch.kind, self.result
-        stored = imports.existing_ids(store, kind, np.sort(batch.ids).tolist())
-        new = ~np.isin(batch.ids, np.concatenate([np.array(ids, dtype=np.int64) for ids in stored.values()]))
-        result.added[kind.plural] = int(new.sum()) + len(stored["withdrawn"])
-        result.already_there += len(stored["live"]) + len(stored["deleted"])
-        if gone := len(stored["deleted"]):
-            self.sheet.warn("stays-deleted", n=gone)
-        self._update_exported(batch, batch.exported & ~new)
-        order = np.flatnonzero(new)[np.argsort(batch.ids[new])]
-        columns = ["id", "set_id", "seq", "imported", *batch.columns]
-        imports.insert_many(store, kind, columns, self._rows(batch, order), len(order), self.progress)
-        if kind is kinds.FISH:
-            result.flagged = (
-                int((batch.columns["flag"].present() & new).sum()) if "flag" in batch.columns else 0
-            )
-            self._store_readings(batch, new)
-        if replaced.missing:
-            for old_id, new_id in overlap.successors(store, batch, new, replaced).items():
-                imports.carry_over(store, kind, old_id, new_id)
-                replaced.carried.add(old_id)
-            self._name_edits_left_behind(kind, replaced)
+    def annotate(self, skip_bad: bool) -> None:
+        catch_rows.check_fish(self.sheet)
+        fish_ids = annotating.find_fish(self.store, self.sheet)
+        revision = annotating.revise(self.store, self.sheet, fish_ids, Meant(self.store))
+        self._refuse_bad_rows(skip_bad)
+        revision = self._allowed(revision, "error.annotations-differ")
+        self.result.already_there = int((~self.sheet.bad()).sum()) - len(revision.updated)
+        if not revision.updated:
+            raise _NothingNew
+        with edits.acting(self.store, "import", self.version["id"]):
+            revision.apply(self.store)
+        self._record(revision)
 
-    def _name_edits_left_behind(self, kind: Kind, replaced: Overlap) -> None:
-        orphans = {
-            i for key, ids in replaced.missing.items() if key[2] is kind for i in ids
-        } - replaced.carried
-        if edited := [
-            kind.public_id(i) for i in sorted(orphans) if imports.as_first_stored(self.store, kind, i)[1]
-        ]:
-            self.sheet.warn("edits-left-behind", n=len(edited), ids=", ".join(edited[:10]))
+    def _allowed(self, revision: Revision, question: str) -> Revision:
+        """Of changes to rows that are not this source's own, those that the user has agreed to."""
+        if revision.corrected and self.mode is None:
+            row_id, kind = min(revision.corrected.items(), key=lambda entry: entry[0])
+            source, n = self.result.source, len(revision.corrected)
+            raise NeedsChoice(say(question, source=source, n=n, id=kind.public_id(row_id)))
+        return revision if self.mode == "replace" else revision.blanks_only()
 
-    def _rows(self, batch: Batch, order: NDArray[np.intp]) -> Iterator[tuple[Any, ...]]:
-        seq = np.zeros(len(batch.ids), dtype=np.int64)
-        for set_id, positions in batch.positions_by_set().items():
-            # A sheet of further rows follows what is there; a fuller version of a sheet keeps its own order.
-            follows = set_id in self.occupied and not (self.result.already_there or self.result.replaced)
-            start = writes.next_seq(self.store, set_id) if follows else 1
-            seq[positions] = start + np.arange(len(positions))
-        values = [column.objects() for column in batch.columns.values()]
-        arrays: list[NDArray[Any]] = [
-            batch.ids,
-            batch.set_ids,
-            seq,
-            np.ones(len(seq), dtype=np.int8),
-            *values,
-        ]
-        chunks = (order[start : start + 50_000] for start in range(0, len(order), 50_000))
-        return (
-            row for chunk in chunks for row in zip(*(array[chunk].tolist() for array in arrays), strict=True)
+    def store_catch(self, skip_bad: bool, lone: bool, this_run: Collection[int]) -> None:
+        store, sheet = self.store, self.sheet
+        sorted_rows = catch_rows.sort_rows(sheet)
+        _require_species(sheet, sorted_rows.any_catch(), lone)
+        set_rows.require_places(store, sheet, lone)
+        sets = None if "date" in sheet.fields or lone else set_rows.join_by_label(store, sheet)
+        self._refuse_bad_rows(skip_bad)
+        known, meant = _names(store), Meant(store)
+        sets = sets or set_rows.make_sets(store, sheet, bool(sorted_rows.any_catch().any()), meant)
+        good = ~sheet.bad()
+        species = (
+            sheet.column("species").blanked(~good | ~sorted_rows.any_catch()).take(np.arange(len(sheet)))
         )
-
-    def _store_readings(self, batch: Batch, new: NDArray[np.bool_]) -> None:
-        rows = [
-            (writes.key_id(kinds.READING, {"fish_id": int(batch.ids[n])}), int(batch.ids[n]), radius, annuli)
-            for n, radius, annuli in catch_rows.readings(self.sheet, batch.rows)
-            if new[n]
+        species = species.map(lambda name: imports.named_for_import(store, kinds.SPECIES, name))
+        batches = [
+            batch_of(sheet, kind, sorted_rows.rows(kind, good), sets.of_row, species) for kind in CATCH_KINDS
         ]
-        imports.insert_many(
-            self.store, kinds.READING, ["id", "fish_id", "radius_mm", "annuli_mm"], rows, len(rows)
-        )
+        self.result.new_names = {
+            kind: sorted(new) for kind, found in _names(store).items() if (new := found - known[kind])
+        }
+        latest = max((record["date"] or "" for record in sets.records.values()), default="")
+        if is_far_ahead(latest):
+            sheet.warn("future-dates", date=latest)
+        for batch in batches if "id" in sheet.fields else ():
+            batch.ids[:] = exported_rows.own_ids(store, sheet, batch)
+        self.version |= {
+            "digest": format_1.digest(sheet, batches, REJECTED_HEADER in sheet.grid.headers),
+            "reading": digests.reading_digest(batches, sets.records, laboratory_rows.columns_of(sheet)),
+            "sketch": digests.sketch(batches),
+        }
+        self._store_batches(batches, sets, Meant(store), this_run)
 
-    def _update_exported(self, batch: Batch, known: NDArray[np.bool_]) -> None:
-        """Rows that came from this file and return changed are edits, if the user says so."""
-        differing = {}
-        positions = np.flatnonzero(known).tolist()
-        for n, stored in zip(
-            positions, imports.stored_rows(self.store, batch.kind, batch.ids[known].tolist()), strict=True
+    def _store_batches(
+        self, batches: list[Batch], sets: set_rows.SheetSets, meant: Meant, this_run: Collection[int]
+    ) -> None:
+        store, sheet, result = self.store, self.sheet, self.result
+        unnamed = [batch.ids == 0 for batch in batches]
+        own = [
+            batch if rows.all() else batch.take(rows) for batch, rows in zip(batches, unnamed, strict=True)
+        ]
+        self.progress("Comparing with earlier imports", 0)
+        sources = Sources(store, sheet, own, sets, meant)
+        is_export = bool(sets.exported) or not all(rows.all() for rows in unnamed)
+        decision = Versioning(sources, self.version, self.mode, this_run, is_export).decide()
+        writer = RowWriter(store, sheet, meant, self.progress)
+        if decision.known and not is_export:
+            result.follows = kinds.IMPORT.public_id(decision.known["id"])
+            result.already_there = writer.count_known(decision.known["id"], sum(map(len, batches)))
+            raise _NothingNew
+        self.version["salt"] = decision.salt
+        returned = Revision()
+        for batch, part, rows in zip(batches, own, unnamed, strict=True):
+            stored = np.isin(batch.ids, writer.stored_ids(batch.kind, batch.ids[~rows])) & ~rows
+            if stored.any():
+                exported_rows.revise(store, sheet, batch.take(stored), returned, meant)
+            writer.name_new_rows(part, self.version, sources.versions)
+            batch.ids[rows] = part.ids
+        set_changes = SetChanges(store, sheet, sets, decision, meant, self.mode)
+        set_changes.revise_exported(returned)
+        revision = decision.revision.with_(self._allowed(returned, "error.exported-rows-differ"))
+        with edits.acting(store, "import", self.version["id"]):
+            result.added["sets"] = set_changes.store(revision)
+            for batch in batches:
+                writer.store_rows(batch, revision)
+            revision.apply(store)
+        result.added |= writer.added
+        result.added["sets"] += writer.sets_made_anew
+        result.flagged = writer.flagged
+        result.already_there = writer.already_there - len(revision.updated - sets.records.keys())
+        writer.warn(revision)
+        if (is_export or self._repeats(decision)) and not (
+            revision.updated or revision.missing or any(result.added.values())
         ):
-            if changes := {
-                k: v for k, v in batch.record(n).items() if v is not None and v != stored[k] and k != "flag"
-            }:
-                differing[stored["id"]] = changes
-        if differing and self.mode is None:
-            raise NeedsChoice(
-                f"{self.result.source}: {len(differing):,} exported rows differ from the stored ones, such as "
-                f"{batch.kind.public_id(min(differing))}, so nothing was imported. Give --replace to take the sheet's "
-                "values, or --add to take only its new rows."
-            )
-        if self.mode == "replace":
-            for row_id, changes in differing.items():
-                self.result.changed += bool(writes.edit(self.store, batch.kind, row_id, changes))
+            raise _NothingNew
+        writer.claim(self.version, batches, unnamed, set_changes.claimed(), decision.follows)
+        if decision.follows:
+            self.version["replaces"] = json.dumps(sorted(decision.follows.replaces))
+            result.follows = kinds.IMPORT.public_id(decision.follows.parent["id"])
+        self._record(revision)
+
+    def _repeats(self, decision: Decision) -> bool:
+        parent = decision.follows.parent if decision.follows else {}
+        return all(parent.get(name) == self.version[name] for name in ("cells", "reading"))
+
+    def _record(self, revision: Revision) -> None:
+        store, result = self.store, self.result
+        earlier = store.column("SELECT id FROM import_batch WHERE cells = ?", [self.version["cells"]])
+        store.insert(kinds.IMPORT.table, self.version)
+        result.id = kinds.IMPORT.public_id(self.version["id"])
+        result.changed, result.removed = len(revision.updated), revision.missing
+        result.replaced = len(revision.corrected) + revision.missing
+        uniting.unite(store, [self.version["id"]], earlier)
+        twins.regroup(store)
+        claims.refresh(store)

@@ -12,6 +12,7 @@ from fieldkit.files import unused_name
 from fieldkit.progress import Progress, silent
 from fieldkit.store import Store
 from fieldkit.store.connection import check_header
+from fieldkit.tables.annotating import annotates
 from fieldkit.tables.grid import SIMULATED_HEADER, Grid, read_grids
 from fieldkit.tables.headers import field_of
 from fieldkit.tables.importing import REJECTED_HEADER, Imported, Mode, store_sheet
@@ -19,6 +20,8 @@ from fieldkit.tables.lists import LIST_KINDS, listed_kind, store_list
 from fieldkit.tables.options import ReadOptions
 from fieldkit.tables.reading import read_sheet
 from fieldkit.tables.sheet import Sheet
+from fieldkit.tables.shorelines import is_geojson, shoreline_grid
+from fieldkit.tables.versioning import rejected_stem
 from fieldkit.tables.writing import write_csv
 
 
@@ -41,7 +44,13 @@ def import_files(
     options = options or ReadOptions()
     if path.exists():
         check_header(path)  # before the long reading
-    grids = [grid for table in tables for grid in read_grids(table, options, progress)]
+    grids = [
+        grid
+        for table in tables
+        for grid in (
+            [shoreline_grid(table, options)] if is_geojson(table) else read_grids(table, options, progress)
+        )
+    ]
     simulated = any(SIMULATED_HEADER in grid.headers for grid in grids)
     opening = (
         Store.open(path)
@@ -74,13 +83,13 @@ def _import_grids(
         _refuse_other_tables(grid, alone=len(grids) == 1)
     sheets = [read_sheet(grid, _for(grid, options, others)) for grid in others if len(grid)]
     # Sets come first, since a table of fish may give only their labels.
-    sheets.sort(key=lambda sheet: ("date" not in sheet.fields, "species" in sheet.fields))
+    sheets.sort(key=lambda sheet: (annotates(sheet), "date" not in sheet.fields, "species" in sheet.fields))
     if not dry_run:
         store.back_up("import")
     with store.rehearsing() if dry_run else store.writing():
         results = [store_list(store, grid, kind) for kind, grid in lists]
         for sheet in sheets:
-            results.append(store_sheet(store, sheet, options, mode, skip_bad, progress=progress))
+            results.append(store_sheet(store, sheet, options, mode, skip_bad, False, progress, results))
             if results[-1].rejected == len(sheet):
                 sheet.refuse_bad_rows("No row can be imported.")
         for sheet, result in zip(sheets, results[len(lists) :], strict=True):
@@ -113,8 +122,7 @@ def _refuse_other_tables(grid: Grid, alone: bool) -> None:
 
 def _write_rejected(sheet: Sheet, folder: Path) -> Path:
     """The bad rows as they were written, with their causes. An earlier such file may be half mended, so it stays."""
-    stem = "".join(char if char.isalnum() or char in " -_" else "_" for char in sheet.grid.name)
-    path = unused_name(folder, f"{stem}.rejected", ".csv")
+    path = unused_name(folder, f"{rejected_stem(sheet.grid.file_name)}.rejected", ".csv")
     kept = [n for n, header in enumerate(sheet.grid.headers) if header != REJECTED_HEADER]
     rows = (
         [*(sheet.written[n][row] for n in kept), str(problem)]

@@ -56,15 +56,15 @@ def read_sheet(grid: Grid, options: ReadOptions, wanted: Collection[str] = RECOR
         long = lengthened(grid, options)
         if long:
             given = {name: value for name, value in options.set.items() if name != "year"}
-            grid, options = long, replace(options, set=given, dates=None, calendar=None)
-        return _Reader(grid, options, wanted, by_date=long is not None).sheet
+            options = replace(options, set=given, dates=None, calendar=None)
+        return _Reader(Sheet(long or grid, grid), options, wanted, by_date=long is not None).sheet
     except InputError as error:
         raise InputError(f"{grid.source}: {error}") from None
 
 
 class _Reader:
-    def __init__(self, grid: Grid, options: ReadOptions, wanted: Collection[str], by_date: bool) -> None:
-        self.sheet = Sheet(grid)
+    def __init__(self, sheet: Sheet, options: ReadOptions, wanted: Collection[str], by_date: bool) -> None:
+        self.sheet, grid = sheet, sheet.grid
         self.options = options
         self.meanings, ruled = assign(grid.headers, grid.columns, options, wanted)
         if not any(meaning.column is not None for meaning in self.meanings.values()):
@@ -72,6 +72,8 @@ class _Reader:
                 f"none of its headers ({listed(filter(None, grid.headers))}) is one that is needed here; "
                 "name the columns, as in --map length_cm=HEADER."
             )
+        if "set_date" in self.meanings and self.meanings.keys().isdisjoint({"date", "year"}):
+            self.meanings["date"] = replace(self.meanings.pop("set_date"), field="date")
         self.cells = {field: self._cells(meaning) for field, meaning in self.meanings.items()}
         self._spot_classes(by_date)
         self._account(ruled)
@@ -88,7 +90,8 @@ class _Reader:
     def _cells(self, meaning: Meaning) -> Column:
         field, grid = meaning.field, self.sheet.grid
         if meaning.column is None:
-            name = next(name for name in self.options.set if told(name, "--set").field == field)
+            fields = {told(name, "--set").field: name for name in self.options.set}
+            name = fields.get(field) or fields["set_date"]
             self.sheet.header_of[field] = f"--set {name}"
             self.sheet.constants.add(field)
             return Column.constant(self.options.set[name] or None, len(grid))
@@ -99,6 +102,7 @@ class _Reader:
             if told(coded, "--code").field == field:
                 codes[text.casefold()] = value
         cells, shared = grid.unmerged(meaning.column)
+        self.sheet.cells_of[FIELDS[field].name] = cells
         if field in _FILLED_DOWN:
             ditto = cells.where(lambda text: text in _DITTO_MARKS or fold(text) in words("ditto"))
             if self.options.fill_down or ditto.any():
@@ -109,7 +113,7 @@ class _Reader:
             self.sheet.reject(shared, grid.headers[meaning.column], cause)
         else:
             self.sheet.written[meaning.column] = cells
-        is_prose = FIELDS[field].type in ("text", "extra")
+        is_prose = FIELDS[field].type in ("text", "extra", "flag")
         return cells.map(
             lambda text: (
                 codes.get(text.casefold(), text if is_prose or not self._missing(text) else None) or None
@@ -206,7 +210,7 @@ class _Reader:
         in_table = measures.proven_marks(text for field in numeric for text in bare[field].distinct())
         written = {}
         for field in numeric:
-            whole = FIELDS[field].type == "int" or field == "count"
+            whole = FIELDS[field].type == "int" or field in ("count", "total")
             mark = self.options.decimal or measures.decimal_mark(
                 bare[field].distinct(),
                 self.sheet.header_of[field],
@@ -259,9 +263,11 @@ class _Reader:
         usual = {
             "mesh": (20 < max(values, default=0) <= 1000),
             "temp": max(values, default=0) <= 32,
-            "depth": True,
+            **dict.fromkeys(("depth", "secchi", "water_level", "net_area", "net_length"), True),
         }
-        if not values or usual.get(field) or (field == "gonad" and units.get("weight") == "g"):
+        if field == "length2" and units.get("length"):
+            return units["length"]
+        if not values or usual.get(field) or (field in ("gonad", "gutted") and units.get("weight") == "g"):
             if values:
                 self.sheet.warn("unit-assumed", header=header, unit=stored)
             return stored

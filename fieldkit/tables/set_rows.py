@@ -1,7 +1,7 @@
 """Finding or making the set that each row of a sheet belongs to."""
 
-from collections import defaultdict
-from dataclasses import dataclass
+from collections import Counter, defaultdict
+from dataclasses import dataclass, field
 
 import numpy as np
 from numpy.typing import NDArray
@@ -10,21 +10,30 @@ from fieldkit.errors import InputError, listed
 from fieldkit.records import kinds
 from fieldkit.records.fields import Record, Value
 from fieldkit.records.ids import normal_name
-from fieldkit.store import Store, imports, listing, names, writes
+from fieldkit.records.row_hashes import hashes_in
+from fieldkit.store import Store, entry, imports, listing, names
+from fieldkit.store.as_read import Meant
 from fieldkit.tables.column import Column, combined
+from fieldkit.tables.exported_rows import Past, exported_id
 from fieldkit.tables.headers import SET_FIELDS
 from fieldkit.tables.sheet import Sheet
 
 UNNAMED = "Unspecified"
-_KEY = ("water", "station", "date", "gear", "set", "set_id")
+PLACE = ("station_id", "date", "gear_id", "label")
+_KEY = ("water", "station", "date", "gear", "set")
+_TELLING_APART = ("crew", "set_time", "lift_time")
 
 
 @dataclass(frozen=True)
 class SheetSets:
-    of_row: NDArray[np.int64]
-    """0 for a bad row."""
-    records: dict[int, Record]
+    of_row: Column
+    """None for a bad row."""
+    records: dict[int, Record] = field(default_factory=dict)
     """Empty where the sheet only points at sets that are stored already."""
+    exported: dict[int, str] = field(default_factory=dict)
+    """The stored sets that came with their id, each with its hash or a blank."""
+    stated: dict[int, dict[str, list[Value]]] = field(default_factory=dict)
+    """For those, every value that some row gives a field, or else a blank if its cells are empty."""
 
 
 def require_places(store: Store, sheet: Sheet, lone: bool) -> None:
@@ -44,10 +53,10 @@ def require_places(store: Store, sheet: Sheet, lone: bool) -> None:
         )
     if "station" not in sheet.fields and "date" in sheet.fields and not lone:
         sheet.warn("no-station", station=UNNAMED)
-    for field in ("water", "date", "station", *(["set"] if "date" not in sheet.fields else [])):
-        if field in sheet.fields and not (lone and field != "date"):
+    for name in ("water", "date", "station", *(["set"] if "date" not in sheet.fields else [])):
+        if name in sheet.fields and not (lone and name != "date"):
             hint = "; if it is the same as above, give --fill-down"
-            sheet.reject(~sheet.has(field), sheet.header_of.get(field, ""), f"the {field} is blank{hint}")
+            sheet.reject(~sheet.has(name), sheet.header_of.get(name, ""), f"the {name} is blank{hint}")
 
 
 def join_by_label(store: Store, sheet: Sheet) -> SheetSets:
@@ -58,9 +67,9 @@ def join_by_label(store: Store, sheet: Sheet) -> SheetSets:
 
     def the_set(row: dict[str, Value]) -> int:
         found = labelled[normal_name(row["water"] or ""), normal_name(row["set"] or "")]
-        for field in ("station", "gear"):
+        for name in ("station", "gear"):
             found = [
-                s for s in found if not row[field] or normal_name(s[field] or "") == normal_name(row[field])
+                s for s in found if not row[name] or normal_name(s[name] or "") == normal_name(row[name])
             ]
         if not found:
             raise InputError(
@@ -73,13 +82,14 @@ def join_by_label(store: Store, sheet: Sheet) -> SheetSets:
         return int(found[0]["id"])
 
     ids = sheet.check(("set", "water", "station", "gear"), the_set)
-    return SheetSets(np.array([value or 0 for value in ids.values], dtype=np.int64)[ids.codes], {})
+    return SheetSets(ids)
 
 
-def make_sets(store: Store, sheet: Sheet, has_catch: bool) -> SheetSets:
+def make_sets(store: Store, sheet: Sheet, has_catch: bool, meant: Meant) -> SheetSets:
     """Work out the set of each good row, adding the waters, stations and gears that are new."""
     good = np.flatnonzero(~sheet.bad())
-    keys = combined([sheet.column(field).take(good) for field in _KEY])
+    columns = [sheet.column(name).take(good) for name in (*_KEY, "set_id")]
+    keys = combined([*columns, *_varieties(sheet, combined(columns), good)])
     known: dict[tuple[object, ...], int] = {}
 
     def named(kind: kinds.Kind, name: str, water_id: int | None = None) -> int:
@@ -94,65 +104,109 @@ def make_sets(store: Store, sheet: Sheet, has_catch: bool) -> SheetSets:
             "gear_id": named(kinds.GEAR, gear) if gear else None,
             "label": label,
         }
-        for water, station, day, gear, label, _ in keys.values
+        for water, station, day, gear, label, *_ in keys.values
     ]
-    finder = imports.SetFinder(store)
-    ids = [
-        exported_id(key[-1], kinds.SET) or finder(record)
-        for key, record in zip(keys.values, wanted, strict=True)
-    ]
-    records = dict(zip(ids, wanted, strict=True))
-    details = (
-        SET_FIELDS
-        if has_catch or "set_notes" in sheet.fields
-        else SET_FIELDS | {"notes": SET_FIELDS["set_notes"]}
-    )
-    for field, definition in details.items():
-        if field in sheet.fields:
-            pairs = combined([Column(ids, keys.codes), sheet.fields[field].take(good)]).values
-            differing = {
-                s for s, v in pairs if v is not None and records[s].setdefault(definition.name, v) != v
-            }
-            if differing:
-                sheet.warn("set-values-differ", header=sheet.header_of[field], n=len(differing))
-    of_row = np.zeros(len(sheet), dtype=np.int64)
-    of_row[good] = np.array(ids, dtype=np.int64)[keys.codes]
-    return SheetSets(of_row, records)
+    given = [exported_id(key[len(_KEY)], kinds.SET) for key in keys.values]
+    hashes = _set_hashes(sheet, Column(given, keys.codes), good)
+    sizes = np.bincount(keys.codes).tolist() if has_catch else [0] * len(wanted)
+    ids = _exported_sets(store, given, wanted, sizes, hashes, meant)
+    finder = imports.SetFinder(store, {own: record for own, record in zip(ids, wanted, strict=True) if own})
+    varieties = [dict(zip(_TELLING_APART, key[len(_KEY) + 1 :], strict=False)) for key in keys.values]
+    for n, own in finder.ids({n: (wanted[n], varieties[n]) for n, own in enumerate(ids) if not own}).items():
+        ids[n] = own
+    stored = {own: hashes.get(own, "") for own in set(given) & set(ids) if own and store.find(kinds.SET, own)}
+    records: dict[int, Record] = {}
+    for own, record in zip(ids, wanted, strict=True):
+        records.setdefault(own, record)
+    codes = np.zeros(len(sheet), dtype=np.int32)
+    codes[good] = keys.codes + 1
+    sets = SheetSets(Column([None, *ids], codes), records, stored, {own: {} for own in stored})
+    _add_details(sheet, sets, Column(ids, keys.codes), good, has_catch)
+    return sets
 
 
-def exported_id(text: str | None, kind: kinds.Kind) -> int:
-    """The id in a cell of one of fieldkit's own exports; 0 for anything else, such as a station's own numbers."""
-    if not text or not text.startswith(f"{kind.name}-"):
-        return 0
-    try:
-        return kinds.parse_id(text)[1]
-    except InputError:
-        return 0
-
-
-def store_sets(store: Store, sheet: Sheet, records: dict[int, Record], replace: bool) -> tuple[int, int]:
-    """Add the new sets and fill the blanks of known ones. Returns how many were added and how many changed."""
-    added = changed = kept = 0
-    for set_id, record in records.items():
-        stored = store.find(kinds.SET, set_id)
-        if stored is None:
-            store.insert(kinds.SET.table, {"id": set_id, **record, "imported": 1})
+def _varieties(sheet: Sheet, places: Column, good: NDArray[np.intp]) -> list[Column]:
+    """Each row's boat and times, where the sheet has several of them at one place. A blank is as above."""
+    if sheet.fields.keys().isdisjoint(_TELLING_APART) or "set_id" in sheet.fields:
+        return []
+    found = []
+    order = np.argsort(places.codes, kind="stable")
+    for name in _TELLING_APART:
+        column = sheet.column(name).take(good)
+        pairs = combined(
+            [Column(list(range(len(places.values))), places.codes), column.map(normal_name)]
+        ).values
+        several = Counter(place for place, value in set(pairs) if value is not None)
+        if max(several.values(), default=0) > 1:
+            said = (np.diff(places.codes[order], prepend=-1) != 0) | column.present()[order]
+            source = np.maximum.accumulate(np.where(said, np.arange(len(order)), 0))
+            filled = Column(column.values, column.codes[order][source][np.argsort(order)])
+            column = filled.blanked(
+                np.array([several[n] < 2 for n in range(len(places.values))])[places.codes]
+            )
         else:
-            news = {
-                k: v
-                for k, v in record.items()
-                if k not in ("station_id", "gear_id", "label") and v != stored[k]
-            }
-            first, _ = imports.as_first_stored(store, kinds.SET, set_id) if news else ({}, {})
-            news = {name: value for name, value in news.items() if value != first[name]}
-            taken = {
-                name: value
-                for name, value in news.items()
-                if replace or stored["withdrawn"] or stored[name] is None
-            }
-            changed += bool(taken and writes.edit(store, kinds.SET, set_id, taken))
-            kept += len(news) > len(taken)
-        added += stored is None or stored["withdrawn"]
-    if kept:
-        sheet.warn("set-values-kept", n=kept)
-    return added, changed
+            column = Column.constant(None, len(good))
+        found.append(column)
+    return found
+
+
+def _set_hashes(sheet: Sheet, sets: Column, good: NDArray[np.intp]) -> dict[int, str]:
+    if "row_hash" not in sheet.fields:
+        return {}
+    hashes = sheet.fields["row_hash"].take(good).map(lambda cell: hashes_in(cell)[0])
+    return {own: carried for own, carried in reversed(combined([sets, hashes]).values) if carried}
+
+
+def _exported_sets(
+    store: Store,
+    given: list[int],
+    wanted: list[Record],
+    sizes: list[int],
+    hashes: dict[int, str],
+    meant: Meant,
+) -> list[int]:
+    """The ids that stay with their rows. `wanted` becomes each set's place as it is stored, with the sheet's changes.
+
+    A set is changed when all its catch says so. Where only some rows do, those rows belong to another set.
+    """
+    if not any(given):
+        return list(given)
+    past = Past(store, kinds.SET, list(set(given)), meant)
+    groups, ids = defaultdict(list), list(given)
+    for n, own in enumerate(given):
+        groups[own].append(n)
+    for own, members in groups.items():
+        stored = store.find(kinds.SET, own) if own else None
+        moved = members if stored else sorted(members, key=lambda n: -sizes[n])[1:]
+        if stored:
+            news = {n: past.news(stored, wanted[n], hashes.get(own, ""))[0] for n in members}
+            for n in members:
+                wanted[n] = {name: stored[name] for name in PLACE} | news[n]
+            moved = [n for n in members if news[n]]
+            whole = len(members) == 1 and (
+                not sizes[members[0]] or sizes[members[0]] >= entry.catch_rows(store, own)
+            )
+            moved = [] if whole else moved
+        for n in moved:
+            ids[n] = 0
+    return ids
+
+
+def _add_details(
+    sheet: Sheet, sets: SheetSets, of_good_row: Column, good: NDArray[np.intp], has_catch: bool
+) -> None:
+    details = dict(SET_FIELDS)
+    for name in ("notes", "unread", "confirmed"):
+        if not has_catch and f"set_{name}" not in sheet.fields:
+            details[name] = SET_FIELDS[f"set_{name}"]
+    for name, definition in details.items():
+        if name not in sheet.fields:
+            continue
+        differing = set()
+        for own, value in combined([of_good_row, sheet.fields[name].take(good)]).values:
+            if value is not None and sets.records[own].setdefault(definition.name, value) != value:
+                differing.add(own)
+            if own in sets.stated:
+                sets.stated[own].setdefault(definition.name, []).append(value)
+        if differing := differing - sets.exported.keys():
+            sheet.warn("set-values-differ", header=sheet.header_of.get(name, name), n=len(differing))

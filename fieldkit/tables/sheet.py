@@ -39,8 +39,12 @@ class ColumnUse:
 class Sheet:
     """`fields` holds values in stored units, by the field's name without its unit."""
 
-    def __init__(self, grid: Grid) -> None:
+    def __init__(self, grid: Grid, as_saved: Grid | None = None) -> None:
         self.grid = grid
+        self.as_saved = grid if as_saved is None else as_saved
+        """The grid before a wide table was made long."""
+        self.cells_of: dict[str, Column] = {}
+        """The text behind each stored column."""
         self.fields: dict[str, Column] = {}
         self.header_of: dict[str, str] = {}
         self.uses: list[ColumnUse] = []
@@ -63,6 +67,10 @@ class Sheet:
         """The rows with a value in any of these fields."""
         present = [self.fields[field].present() for field in fields if field in self.fields]
         return np.asarray(np.any([np.zeros(len(self), dtype=bool), *present], axis=0))
+
+    def is_empty(self, name: str, row: int) -> bool:
+        """Whether the cell behind a stored column is there, and holds nothing at all."""
+        return name in self.cells_of and self.cells_of[name][row] is None
 
     def warn(self, code: str, **values: object) -> None:
         self.warnings.append(caution(code, **values))

@@ -61,7 +61,9 @@ def lengthened(grid: Grid, options: ReadOptions) -> Grid | None:
         [value for n in samples for value in grid.columns[n].values],
         np.concatenate([grid.columns[n].codes + offset for n, offset in zip(samples, offsets, strict=False)]),
     )
-    others = [n for n, h in enumerate(grid.headers) if n not in samples and field_of(h) != "count"]
+    others = [
+        n for n, h in enumerate(grid.headers) if n not in samples and field_of(h) not in ("count", "total")
+    ]
     warnings = list(grid.warnings)
     if months:
         warnings.append(caution("mid-month"))
@@ -80,5 +82,6 @@ def lengthened(grid: Grid, options: ReadOptions) -> Grid | None:
         overflowing=grid.overflowing[rows],
         warnings=warnings,
         merged_down=[],
+        from_columns=Column([n + 1 for n in samples], sample_of_row),
     )
     return long.take(np.array([grid.columns[n].present().any() for n in samples])[sample_of_row])

@@ -36,6 +36,10 @@ _LISTS = {
     "reading": ("Scale readings", ""),
     "settings": ("Stock settings", ""),
     "import": ("Imports", "deleting one undoes it"),
+    "step": ("Steps", "joins, answers and changes to many; deleting one undoes it"),
+    "ageing": ("Further age readings", "added in the laboratory"),
+    "stratum": ("Depth strata", ""),
+    "published": ("Published values", "other studies' growth, M and maturity"),
 }
 _WIDEST_CELL = 24
 
@@ -137,7 +141,7 @@ class Browser(Page):
         ]
 
     def _addable(self) -> bool:
-        return not {"set_id", "fish_id", "digest"} & self.kind.fields.keys()
+        return not {"set_id", "fish_id", "who"} & self.kind.fields.keys()
 
     def press(self, key: str) -> None:
         shell, self.message = self.shell, ""
@@ -178,7 +182,7 @@ class Browser(Page):
     def _act(self, key: str, row_id: int) -> None:
         store, kind = self.store, self.kind
         title = self._describe.title(kind, store.get(kind, row_id))
-        if key == "h" or (key == "enter" and (self.deleted or kind is kinds.IMPORT)):
+        if key == "h" or (key == "enter" and (self.deleted or kind in kinds.BATCH_KINDS)):
             show_history(self.shell, kind, row_id)
         elif self.deleted and key == "r":
             writes.restore(store, kind, row_id)

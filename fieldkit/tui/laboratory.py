@@ -6,7 +6,7 @@ from fieldkit.errors import InputError
 from fieldkit.records import kinds
 from fieldkit.records.fields import Record
 from fieldkit.records.tags import next_in_series
-from fieldkit.store import entry, listing, writes
+from fieldkit.store import entry, laboratory, listing, writes
 from fieldkit.tui.form import Blank, Form
 from fieldkit.tui.menu import Item, Menu
 from fieldkit.tui.record_forms import blanks_for
@@ -45,13 +45,18 @@ def find_envelope(shell: Shell, last: Record | None = None) -> None:
 def _read(shell: Shell, fish: Record, last: Record | None) -> None:
     store = shell.store
     assert store
-    reading = store.find(kinds.READING, writes.key_id(kinds.READING, {"fish_id": fish["id"]}))
+    reading = laboratory.scale_reading(store, fish["id"])
     shown = fish | {"age_structure": fish["age_structure"] or (last or {}).get("age_structure")}
     blanks = blanks_for(store, kinds.FISH, shown, _OF_THE_FISH) + blanks_for(
         store, kinds.READING, reading or {}
     )
 
+    further = blanks_for(store, kinds.AGEING, {}, ("age", "reader", "structure")) * (fish["age"] is not None)
+    for blank in further:
+        blank.name, blank.label = f"further {blank.name}", f"Another reading: {blank.label.lower()}"
+
     def save(texts: dict[str, str]) -> None:
+        ageing = {blank.name.split()[1]: texts.pop(blank.name) for blank in further}
         radii = {name: text for name, text in texts.items() if name not in _OF_THE_FISH}
         with store.writing():
             writes.edit(store, kinds.FISH, fish["id"], {name: texts[name] for name in _OF_THE_FISH})
@@ -59,6 +64,8 @@ def _read(shell: Shell, fish: Record, last: Record | None) -> None:
                 writes.edit(store, kinds.READING, reading["id"], radii | {"deleted": 0})
             elif any(radii.values()):
                 writes.add(store, kinds.READING, radii | {"fish_id": fish["id"]})
+            if ageing.get("age"):
+                writes.add(store, kinds.AGEING, ageing | {"fish_id": fish["id"]})
         find_envelope(shell, store.get(kinds.FISH, fish["id"]))
 
     shell.show(

@@ -12,8 +12,8 @@ from fieldkit.store import Store, listing, names, writes
 from fieldkit.tui.form import Blank, Form
 from fieldkit.tui.shell import Shell
 
-_HIDDEN = {"same_as", "set_id", "fish_id", "flag", "extra"}
-_UNITS = {"c": "°C"}
+_HIDDEN = {"same_as", "set_id", "fish_id", "flag", "extra", "unread", "joined_to", "shoreline"}
+_UNITS = {"c": "°C", "m2": "m²"}
 _HINTS = {
     "set_time": "Such as 17:00. A time later than the lift means the evening before.",
     "lift_time": "Such as 07:00.",
@@ -89,7 +89,7 @@ def as_values(store: Store, kind: Kind, texts: Mapping[str, str]) -> Record:
     values: Record = {}
     for name, text in texts.items():
         field = kind.fields.get(name) or kind.fields.get(f"{name}_id")
-        if name == "station" and kind is kinds.SET and text:
+        if name == "station" and text:
             if not texts["water"]:
                 raise InputError("Water is needed.")
             values["station_id"] = named_id(
@@ -133,7 +133,7 @@ def edit_form(shell: Shell, kind: Kind, row_id: int) -> None:
 
     def save(texts: dict[str, str]) -> None:
         changed = {name: text for name, text in texts.items() if text != before[name]}
-        if kind is kinds.SET and changed.keys() & {"water", "station"}:
+        if "station" in texts and changed.keys() & {"water", "station"}:
             changed |= {name: texts[name] for name in ("water", "station")}
         with store.writing():
             writes.edit(store, kind, row_id, as_values(store, kind, changed))

@@ -6,10 +6,9 @@ from functools import partial
 from fieldkit.assessment.audit import Audit, audit
 from fieldkit.present.accounts import shown, who_and_when
 from fieldkit.progress import Progress
-from fieldkit.records import kinds
 from fieldkit.records.kinds import parse_id
-from fieldkit.store import Store, conflicts, entry, writes
-from fieldkit.store.review import Finding
+from fieldkit.store import Store, answers, conflicts, entry, writes
+from fieldkit.store.review import ANSWERABLE, Finding
 from fieldkit.tui import sets
 from fieldkit.tui.browse import show_history
 from fieldkit.tui.menu import Item, Menu
@@ -17,7 +16,11 @@ from fieldkit.tui.record_forms import edit_form
 from fieldkit.tui.shell import Shell
 from fieldkit.tui.working import Working
 
-_KINDS_OF_FINDING = {"duplicate-set": "Twice?", "under-deleted": "Deleted", "joined-values": "Joined"}
+_KINDS_OF_FINDING = (
+    {"duplicate-set": "Twice?", "under-deleted": "Deleted", "joined-values": "Joined"}
+    | dict.fromkeys(("same-fish", "read-twice", "two-places"), "Twice?")
+    | {"both-deleted": "Deleted"}
+)
 
 
 def show_review(shell: Shell) -> None:
@@ -99,6 +102,18 @@ class Review(Menu):
             )
         )
 
+    def _answers(self, finding: Finding) -> list[Item]:
+        def answer(first: str, second: str, same: bool) -> None:
+            answers.settle(self.store, first, second, same)
+            self._findings.remove(finding)
+            self._opened = None
+
+        first, second = finding.ids[:2]
+        items = [self._choice("They are the same fish", answer, first, second, True)]
+        if finding.code in ("two-places", "read-twice"):
+            items.append(self._choice("The same fish, and the other is right", answer, second, first, True))
+        return [*items, self._choice("They are different fish", answer, first, second, False)]
+
     def _repair(self, finding: Finding) -> None:
         store, shell, choice = self.store, self.shell, self._choice
         self._opened = (finding, self._state(finding))
@@ -113,6 +128,9 @@ class Review(Menu):
                     choice(f"Delete the {name}", writes.delete, store, kind, own, hint=size),
                 ]
             items.append(choice("Label the second: two real sets", edit_form, shell, kind, ids[1]))
+            items += self._answers(finding)
+        elif finding.code in ANSWERABLE:
+            items = self._answers(finding)
         elif finding.code == "under-deleted":
             items = [
                 choice("Restore it, with that work", writes.restore, store, kind, row_id),
@@ -124,7 +142,7 @@ class Review(Menu):
                 items.append(
                     choice("Correct the earlier capture", edit_form, shell, *parse_id(finding.ids[1]))
                 )
-            if kind is kinds.FISH and finding.code != "impossible":
+            if "confirmed" in kind.fields and finding.code != "impossible":
                 items.append(choice("It is right", writes.edit, store, kind, row_id, {"confirmed": 1}))
             items.append(choice("Delete it", writes.delete, store, kind, row_id))
         items.append(choice("See its history", show_history, shell, kind, row_id))

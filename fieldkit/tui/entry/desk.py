@@ -11,6 +11,7 @@ from fieldkit.tui.entry.line import Line, read_field, write_field
 from fieldkit.tui.entry.naming import MARK_WORDS, place, words
 from fieldkit.tui.entry.recorder import Entry, Recorder
 from fieldkit.tui.entry.series import Series
+from fieldkit.wording import joined, say
 
 UNIDENTIFIED = "Unidentified"
 _FATES = (None, "released", "kept")
@@ -97,7 +98,7 @@ class Desk:
     def _queries(self, fish: Record, own: Entry | None = None) -> tuple[str, str | None]:
         story, tag_query = self.series.about(fish, own.id if own else None)
         doubt = self.recorder.judge(fish)
-        return story, "; ".join(filter(None, [tag_query, doubt.message if doubt else None])) or None
+        return story, joined([tag_query, doubt.message if doubt else None]) or None
 
     def finish(self, unfinished: bool = False) -> None:
         values, faults = self.line.fish()
@@ -126,9 +127,7 @@ class Desk:
             return
         fish = self._fish(values)
         story, query = self._queries(fish)
-        flag = (
-            "; ".join([*faults, *["the line was not finished"] * unfinished, *filter(None, [query])]) or None
-        )
+        flag = joined([*faults, *[say("flag.unfinished")] * unfinished, query]) or None
         self.series.note(fish)
         added = self.recorder.add(kinds.FISH, fish | {"flag": flag})
         self.mark = None

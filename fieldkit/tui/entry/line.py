@@ -13,6 +13,7 @@ from fieldkit.records.fields import Record, Value
 from fieldkit.records.numbers import UNITS, convert, parse_number, plain, split_unit
 from fieldkit.records.protocol import LINE_FIELDS, Protocol
 from fieldkit.records.rules import check_record
+from fieldkit.wording import say
 
 _LONGEST = 80
 _LIKE_A_TAG = re.compile(r"[^\W\d]\D*\d.*|.{6,}")
@@ -86,7 +87,7 @@ class Line:
         try:
             self._values(self.names[position], self.texts[position] if text is None else text)
         except InputError as error:
-            return f"{self.names[position]}: {error}"
+            return say("flag.refused", field=self.names[position], cause=error)
         return None
 
     def _values(self, name: str, text: str) -> Record:
@@ -135,7 +136,7 @@ class Line:
         if "tag" in self.names[self.position + 1 :] and not self.texts[self.names.index("tag")]:
             self.texts[self.names.index("tag")] = dropped
         else:
-            self.strays.append(f"“{dropped}” came before the other values, and may be its tag")
+            self.strays.append(say("flag.stray", text=dropped))
 
     def fish(self) -> tuple[Record, list[str]]:
         """The values that pass, and why the others did not."""
@@ -145,7 +146,12 @@ class Line:
             values |= {} if self.fault(n) else self._values(name, self.texts[n])
         try:
             check_record(kinds.FISH, values)
-        except InputError as error:
-            faults.append(str(error).rstrip("."))
-            del values["gonad_g"]
+        except InputError:
+            faults.append(
+                say(
+                    "flag.gonads-outweigh",
+                    gonad=plain(values.pop("gonad_g")),
+                    weight=plain(values["weight_g"]),
+                )
+            )
         return values, faults + self.strays

@@ -10,6 +10,7 @@ from fieldkit.records.tags import days_at_large, next_in_series, tag_doubt
 from fieldkit.store import entry
 from fieldkit.store.tagging import history_of_tag
 from fieldkit.tui.entry.recorder import Recorder
+from fieldkit.wording import say
 
 _SKIP_ALLOWED = 20
 
@@ -79,11 +80,7 @@ class Series:
             odd = fish.get("fate") == "kept" or (
                 fish.get("fate") is None and in_series and not _near(series[-1], tag)
             )
-            return (
-                ("", f"tag {tag} is unknown: no fish was released with it here")
-                if odd
-                else (f"New tag {tag}.", None)
-            )
+            return ("", say("flag.tag-unknown", tag=tag)) if odd else (f"New tag {tag}.", None)
         first, days = earlier[0], days_at_large(earlier[0], capture)
         story = f"Recapture: {tag} was tagged at {first['station']} on {first['date']}, {days} days ago"
         if first["length_cm"] and fish.get("length_cm"):
