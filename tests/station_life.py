@@ -146,7 +146,7 @@ class Station:
     # ---- In the office
 
     def rows(self, sheet, day, first_number):
-        caught = self.catch(self.rng.choice([2, 3, 5, 12]), sheet.weighed)
+        caught = self.catch(self.rng.choice([2, 3, 6, 6, 12]), sheet.weighed)
         slips = [self.rng.choice([0, 0, 0, 0, 1]) for _ in caught]
         return [
             Row(one, day, one.length + slip, first_number + n)
@@ -186,7 +186,8 @@ class Station:
             rows[at] = replace(rows[at], length=rows[at].fish.length)
         elif how == "remove" and sum(row.day == rows[at].day for row in rows) > 2:
             del rows[at]
-        elif how == "date" and sheet.weighed:
+        elif how == "date" and sheet.weighed and sum(row.day == rows[at].day for row in rows) >= 5:
+            # Fewer fish, or lengths alone, that also stand under another date are no evidence of a copy.
             old, new = rows[at].day, next(self.days)
             rows = [replace(row, day=new) if row.day == old else row for row in rows]
         self.log[-1] += f" {sheet.name} {how}"
@@ -220,7 +221,7 @@ class Station:
             self.log.append(f"  asked: {question}; {'replace' if ours else 'add'}")
             (result,) = laptop.import_tables(path, mode="replace" if ours else "add", **given).tables
         self.log.append(
-            f"  {sheet.name} {[(r.day[5:], r.length, r.fish.weight) for r in rows]} as {result.id} after {result.follows}"
+            f"  {sheet.name} {[(r.day, r.length, r.fish.weight) for r in rows]} as {result.id} after {result.follows}"
         )
         if result.id:
             self.imports[result.id] = (sheet, len(sheet.versions) - 1)
@@ -374,6 +375,10 @@ class Station:
 
     def answer_everything(self, laptop):
         """A truthful answer ends its finding, and work that people did is not lost by it."""
+        for finding in review.findings(laptop._store):
+            if finding.code == "under-deleted" and self.imports.keys() & finding.ids[1:]:
+                laptop.restore(finding.ids[0])
+                self.undone.remove(finding.ids[0])
         for _ in range(40):
             found = [
                 finding for finding in review.findings(laptop._store) if finding.code in review.ANSWERABLE

@@ -57,8 +57,11 @@ def beyond_chance(first: Keys, second: Keys) -> bool:
     return by_chance - missed >= 3
 
 
-def same_elsewhere(first: Keys, second: Keys, measures: int) -> bool:
-    """For lists from different places or days, where far more lists meet and so more is asked."""
+def same_elsewhere(first: Keys, second: Keys, measures: int, vouched: bool = False) -> bool:
+    """For lists from different places or days, where far more lists meet and so more is asked.
+
+    Less is asked once a person has `vouched` that the two sheets hold the same fish.
+    """
     longer = max(len(first), len(second))
     if not measures or not first or not second:
         return False
@@ -66,11 +69,17 @@ def same_elsewhere(first: Keys, second: Keys, measures: int) -> bool:
     in_step = sum(a == b for a, b in zip(first, second, strict=False))
     if shared == longer or (in_step >= 0.75 * longer and len(set(first)) > 0.5 * len(first)):
         return True
+    if vouched and measures > 1:
+        return 2 * shared >= min(len(first), len(second))
     return measures > 1 and shared >= max(longer / 2, 2) and much_the_same(first, second)
 
 
 def copied_sets(
-    first: Mapping[int, Keys], second: Mapping[int, Keys], measures: int, least: int = 1
+    first: Mapping[int, Keys],
+    second: Mapping[int, Keys],
+    measures: int,
+    least: int = 1,
+    vouched: bool = False,
 ) -> dict[int, int]:
     """The sets of `first`, with at least so many rows, whose fish are those of a set of `second`."""
     holders = defaultdict(list)
@@ -85,7 +94,7 @@ def copied_sets(
             other for key in rarest for other in holders[key][:_MOST_HOLDERS] if other not in taken
         )
         for other, _ in votes.most_common(_KEYS_TRIED) if len(keys) >= least else ():
-            if same_elsewhere(keys, second[other], measures):
+            if same_elsewhere(keys, second[other], measures, vouched):
                 found[set_id] = other
                 taken.add(other)
                 break

@@ -39,18 +39,23 @@ def occurrences(keys: NDArray[Any]) -> NDArray[np.int64]:
 
 
 def match(
-    kind: str, old: Table, new: Table, gone: NDArray[np.bool_] | None = None, loosely: bool = True
+    kind: str,
+    old: Table,
+    new: Table,
+    gone: NDArray[np.bool_] | None = None,
+    loosely: bool = True,
+    vouched: bool = False,
 ) -> Places:
     """For each new row, the position of its old one, or -1.
 
     A row that is `gone` (deleted) is never paired on its position alone, for that would delete a new fish.
-    Unless `loosely`, only rows with the same sizes are paired.
+    Unless `loosely`, only rows with the same sizes are paired. `vouched`: a person says they are the same fish.
     """
     pairing = _Pairing(kind, old, new)
     if not len(pairing.taken) or not len(pairing.found):
         return pairing.found
     pairing.by_values()
-    if pairing.follow_moved_sets():
+    if pairing.follow_moved_sets(vouched):
         pairing.by_values()
     if loosely:
         pairing.by_likeness(np.zeros(len(pairing.taken), dtype=bool) if gone is None else gone)
@@ -174,7 +179,7 @@ class _Pairing:
             found[set_id].append(row)
         return found
 
-    def follow_moved_sets(self) -> bool:
+    def follow_moved_sets(self, vouched: bool) -> bool:
         """Where a date or a place was corrected, a set is gone and a new one holds its fish."""
         before, after = (
             self._by_set(table, rows) for table, rows in zip((self.old, self.new), self._free(), strict=True)
@@ -183,7 +188,7 @@ class _Pairing:
         names = ["species_id", *self.telling]
         left = {s: keys_of(self.old, names, rows) for s, rows in before.items() if s not in staying}
         arrived = {s: keys_of(self.new, names, rows) for s, rows in after.items()} if left else {}
-        moves = copied_sets(left, arrived, len(self.telling))
+        moves = copied_sets(left, arrived, len(self.telling), vouched=vouched)
         self.old["set_id"] = self.old["set_id"].copy()
         for set_id, other in moves.items():
             self._codes["set_id"][before[set_id]] = self._codes["set_id"][after[other][0] + len(self.taken)]

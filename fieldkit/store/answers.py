@@ -74,7 +74,7 @@ def _answer(store: Store, step_id: int, double: Double, same: bool) -> int:
         return _place(store, first, second, same)
     for n, side in enumerate((first, second)):
         ids = [row["id"] for rows in side.rows.values() for row in rows]
-        ids += [side.id] if code == "duplicate-set" else []
+        ids += [side.id] if code in ("duplicate-set", "same-fish/siblings") else []
         store.insert("answered", {"step_id": step_id, "side": n, "row_ids": pack(ids)})
     if not same:
         return 0
@@ -93,7 +93,7 @@ def _unite(store: Store, step_id: int, kind: Kind, first: Side, second: Side) ->
     ours, theirs = ([store.get(kind, row["id"]) for row in side.rows[kind]] for side in (first, second))
     meant = Meant(store)
     before, after = (meant.table(matching.table_of(rows, kind.fields)) for rows in (ours, theirs))
-    found = matching.match(kind.name, before, after)
+    found = matching.match(kind.name, before, after, vouched=True)
     if not (found >= 0).any():  # they stand in two sets of one day, or under two dates
         nowhere = [{**table, "set_id": table["set_id"] * 0} for table in (before, after)]
         found = matching.match(kind.name, nowhere[0], nowhere[1])

@@ -258,12 +258,28 @@ class _Survey:
             ):
                 first, second = self._only_in([own], [other]), self._only_in([other], [own])
                 ids = _ids(first), _ids(second)
-                if all(ids) and (ids[0] | ids[1]) - self._answered(*ids):
+                both_added = all(ids) or (
+                    any(ids) and self._ever_added(own, other) and self._ever_added(other, own)
+                )
+                if both_added and (ids[0] | ids[1]) - self._answered(ids[0] | {own}, ids[1] | {other}):
                     yield Double(
                         "same-fish/siblings",
                         Side(kinds.IMPORT, own, first),
                         Side(kinds.IMPORT, other, second),
                     )
+
+    def _ever_added(self, import_id: int, other: int) -> bool:
+        """Whether a row came in on the way to this version that the other's never had, even if it has gone since."""
+        return any(
+            set(ours) - set(twins.with_twins(self.store, kind, theirs))
+            for kind in CATCH_KINDS
+            for ours, theirs in [
+                [
+                    claims.claimed_ids(self.store, kind, self.versions.ancestry([own]))
+                    for own in (import_id, other)
+                ]
+            ]
+        )
 
     def _copied_elsewhere(self, ours: list[int], theirs: list[int], first: Rows, second: Rows) -> bool:
         """Whether a set with fish that no answer has covered was written down under two dates or places."""
@@ -284,8 +300,13 @@ class _Survey:
         telling = likeness.telling_in_both(fish.name, matching.filled(read[0]), matching.filled(read[1]))
         keys: list[dict[int, list[object]]] = [defaultdict(list), defaultdict(list)]
         ids: list[dict[int, set[int]]] = [defaultdict(set), defaultdict(set)]
+        leaders = twins.leaders(self.store, fish)
         for side, table in enumerate(read):
-            for own, set_id, *key in matching.keys_of(table, ["id", "set_id", *telling]):
+            once = {
+                leaders.get(row[0], row[0]): row
+                for row in matching.keys_of(table, ["id", "set_id", *telling])
+            }
+            for own, set_id, *key in once.values():
                 keys[side][set_id].append(tuple(key))
                 ids[side][set_id].add(own)
         live = [set(twins.with_twins(self.store, fish, _ids(rows))) for rows in (first, second)]

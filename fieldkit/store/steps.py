@@ -47,9 +47,9 @@ def follow_undoing(store: Store, before: set[int]) -> None:
     if after - before:
         twins.regroup(store)
     for batch in sorted(before - after, key=age, reverse=True):
-        _replay(store, batch, backwards=True)
+        _replay(store, batch, after, backwards=True)
     for batch in sorted(after - before, key=age):
-        _replay(store, batch, backwards=False)
+        _replay(store, batch, after, backwards=False)
     if in_force(store) != after:  # the step had itself restored an import
         follow_undoing(store, after)
     twins.regroup(store)
@@ -57,8 +57,8 @@ def follow_undoing(store: Store, before: set[int]) -> None:
     claims.refresh(store)
 
 
-def _replay(store: Store, batch: int, backwards: bool) -> None:
-    """A field that has been changed again since is left as it is."""
+def _replay(store: Store, batch: int, holding: set[int], backwards: bool) -> None:
+    """A field that has been changed again since, or that someone else gave the same value, is left as it is."""
     kind_of = dict(store.tuples("SELECT id, kind FROM main.edit WHERE batch = ?", [batch]))
     made = edits.edits_where(store, "batch = ? AND origin != 'undo'", [batch])
     with edits.acting(store, "undo", batch):
@@ -66,6 +66,11 @@ def _replay(store: Store, batch: int, backwards: bool) -> None:
             kind = KINDS[kind_of[edit.id]]
             row = store.get(kind, edit.row_id)
             expected, wanted = (edit.new, edit.old) if backwards else (edit.old, edit.new)
-            standing = edits.rivals(edits.edits_of(store, kind, edit.row_id, edit.field))
-            if expected != wanted and any(head.new == expected for head in standing):
+            heads = [
+                e
+                for e in edits.heads(edits.edits_of(store, kind, edit.row_id, edit.field))
+                if e.new == expected
+            ]
+            seconded = any(e.origin in ("user", "import") and e.batch in (None, *holding) for e in heads)
+            if expected != wanted and heads and not (backwards and seconded):
                 change(store, kind, row, edits.columns_of(kind, edit.field, wanted))

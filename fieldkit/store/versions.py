@@ -117,6 +117,10 @@ class Versions:
             if own != import_id and import_id in {*self.equals(own), *self._before([own])}
         ]
 
+    def exports(self) -> list[int]:
+        """The imports of tables that fieldkit itself wrote."""
+        return [own for own, row in self.records.items() if '"set_id"' in (row["headers"] or "")]
+
     def names(self, import_id: int) -> set[str]:
         """The file names that the sheet has had on its way to this version."""
         return {

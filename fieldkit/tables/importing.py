@@ -230,8 +230,8 @@ class _Import:
         revision = decision.revision.with_(self._allowed(returned, "error.exported-rows-differ"))
         with edits.acting(store, "import", self.version["id"]):
             result.added["sets"] = set_changes.store(revision)
-            for batch in batches:
-                writer.store_rows(batch, revision)
+            for batch, rows in zip(batches, unnamed, strict=True):
+                writer.store_rows(batch, rows, revision)
             revision.apply(store)
         result.added |= writer.added
         result.added["sets"] += writer.sets_made_anew

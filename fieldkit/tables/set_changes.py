@@ -1,5 +1,7 @@
 """Storing a sheet's sets: adding the new ones, and changing those of which it says something new."""
 
+from functools import cached_property
+
 from fieldkit.records import kinds
 from fieldkit.records.fields import Record
 from fieldkit.records.ids import normal_name
@@ -25,9 +27,15 @@ class SetChanges:
         query = f"SELECT * FROM net_set WHERE id {AMONG}"
         self._stored = {row["id"]: row for row in store.rows(query, [among(sets.records)])}
 
+    @cached_property
+    def _of_exports(self) -> set[int]:
+        if not self._sets.exported:
+            return set()
+        return set().union(*claims.sets_claimed(self._store, Versions(self._store).exports()).values())
+
     def claimed(self) -> set[int]:
         """An export does not keep alive the sets that another import brought."""
-        there = {own for own in self._sets.exported if not self._stored[own]["withdrawn"]}
+        there = self._sets.exported.keys() - self._of_exports
         return (self._records.keys() - there) | (self._follows.carried_sets if self._follows else set())
 
     def revise_exported(self, revision: Revision) -> None:
@@ -57,7 +65,7 @@ class SetChanges:
         self._carry_details({own: left for own, left in self._moves().items() if own in new}, revision)
         self._revise_details(revision)
         back = [own for own, row in self._stored.items() if row["withdrawn"] and not row["joined_to"]]
-        return len(new) + len(back)
+        return len(new) + len(self.claimed().intersection(back))
 
     def _moves(self) -> dict[int, int]:
         return self._follows.moved_sets if self._follows else {}

@@ -92,11 +92,18 @@ class RowWriter:
         else:
             batch.ids[new] = first_id(version) + batch.places[new]
 
-    def store_rows(self, batch: Batch, revision: Revision) -> None:
+    def store_rows(self, batch: Batch, unnamed: NDArray[np.bool_], revision: Revision) -> None:
         """Inserts the rows that are not stored. No row goes under a deleted record."""
         kind = batch.kind
         new = ~np.isin(batch.ids, self.stored_ids(kind, batch.ids))
         back = np.isin(batch.ids, self._withdrawn(kind, batch.ids[~new]))
+        undone = back & ~unnamed
+        if undone.any():  # an older export does not bring back an import that was undone since
+            undone &= ~np.isin(
+                batch.ids, claims.claimed_ids(self._store, kind, Versions(self._store).exports())
+            )
+            back &= ~undone
+            self._hidden += int(undone.sum())
         revived = {own for own, _, value in revision.values.get((kind, "deleted"), ()) if not value}
         self._hidden += len(set(self._gone(kind, batch.ids[~new])) - revived)
         self._inserted[kind] = new | back

@@ -58,7 +58,7 @@ class Versioning:
             return self._follow(self._latest(same[0]), by_place=True)
         if not any(map(len, sources.batches)):
             return Decision()
-        others = [own["id"] for own in self.standing if "set_id" not in (own["headers"] or "")]
+        others = self.versions.records.keys() - set(self.versions.exports())
         alike = (
             own
             for own in sources.candidates(self.version["file"], "", [*others, *self.this_run])
