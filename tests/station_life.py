@@ -391,6 +391,8 @@ class Station:
             self.log.append(f"answering {found[0].code} {first} {second}")
             if found[0].code == "duplicate-set" and paper and paper.typed_again == "rest":
                 laptop.join(first, second)
+            elif found[0].code == "both-deleted" and "fish" in first + second:
+                laptop.delete(first)  # it was removed from its sheet, or never caught
             else:
                 laptop.settle(first, second, same=sheets[0] is sheets[1])
         else:

@@ -1,6 +1,6 @@
 """Pairing the rows of two versions of a list, through sorting, inserted rows, new columns and corrections."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
@@ -16,6 +16,9 @@ Places = NDArray[np.intp]
 _UNCOMPARED = {"id", "flag", "confirmed", "unread", "deleted", "withdrawn"}
 _MOST_SCORED = 250_000
 _NEAR, _LIKELY = 0.4, 0.5
+_RARER = 1.3
+"""Two fish have one length far more often than one weight."""
+_FEW_CORRECTIONS = 3
 
 
 def table_of(rows: Sequence[Mapping[str, Any]], names: Iterable[str]) -> dict[str, NDArray[Any]]:
@@ -157,8 +160,19 @@ class _Pairing:
             same = self._agree(olds, news)
             if not (from_the_top and same.mean() >= 0.6 and same[-1 - size // 10 :].any()):
                 same = np.logical_and.accumulate(same)
+            elif len(self.taken) == len(self.found) and len(self.telling) == 1:
+                same |= self._corrected_in_place(~same)
             same &= ~self.taken[olds] & (self.found[news] < 0)
             self._pair(olds[same], news[same])
+
+    def _corrected_in_place(self, differing: NDArray[np.bool_]) -> NDArray[np.bool_]:
+        """With lengths alone, 29 to 28 and 28 to 27 is two corrections, and not a 28 that moved."""
+        rows = np.flatnonzero(differing)
+        before, after = (keys_of(table, self.core, rows) for table in (self.old, self.new))
+        if len(rows) > _FEW_CORRECTIONS or Counter(before) == Counter(after) or not set(before) & set(after):
+            return np.zeros(len(differing), dtype=bool)
+        slips = all(a[:-1] == b[:-1] and _one_slip(a[-1], b[-1]) for a, b in zip(before, after, strict=True))
+        return differing & slips
 
     def _beside_pairs(self) -> None:
         """Of several equal rows, a row is the one that had the same neighbour (Heckel 1978)."""
@@ -235,9 +249,11 @@ class _Pairing:
         return np.asarray(np.where(above >= 0, self.found[above], -1) + rows - above)
 
     def _score(self, old: int, new: int, in_place: bool) -> float:
-        pairs = [(self.old[name][old], self.new[name][new]) for name in self.telling]
+        pairs = {name: (self.old[name][old], self.new[name][new]) for name in self.telling}
         scores = [
-            1.0 if a == b else _NEAR * _one_slip(a, b) for a, b in pairs if a is not None and b is not None
+            (1.0 if name == "length_cm" else _RARER) if a == b else _NEAR * _one_slip(a, b)
+            for name, (a, b) in pairs.items()
+            if a is not None and b is not None
         ]
         other_species = bool(self.old["species_id"][old] != self.new["species_id"][new])
         return (sum(scores) + _LIKELY * in_place) / max(len(scores), 1) - 0.25 * other_species

@@ -8,7 +8,7 @@ from fieldkit.records import kinds, matching
 from fieldkit.records.fields import Record
 from fieldkit.records.ids import hashed_id
 from fieldkit.records.kinds import CATCH_KINDS, Kind, parse_id
-from fieldkit.store import claims, doubles, losses, steps, twins, writes
+from fieldkit.store import claims, doubles, edits, losses, steps, twins, writes
 from fieldkit.store.as_read import Meant
 from fieldkit.store.changes import change
 from fieldkit.store.conflicts import open_conflicts
@@ -114,6 +114,12 @@ def _unite(store: Store, step_id: int, kind: Kind, first: Side, second: Side) ->
             {"set_id": own["set_id"]} | ({"species_id": own["species_id"]} if spelled else {}),
         )
     twins.link(store, kind, ((own["id"], other["id"]) for own, other in both), step_id)
+    twins.regroup(store)
+    for own, other in both:
+        if other["id"] not in edits.sharers(store, kind, own["id"]):  # some version has them as two rows
+            blanks = {name: other[name] for name in kind.fields if own[name] is None}
+            change(store, kind, store.get(kind, own["id"]), blanks)
+            change(store, kind, store.get(kind, other["id"]), {"deleted": 1})
     for (left_id, into_id), _ in emptied.most_common():
         _retire_if_empty(store, left_id, into_id)
     return len(both)

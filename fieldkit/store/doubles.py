@@ -251,11 +251,16 @@ class _Survey:
         }
 
     def _siblings(self, latest: list[int]) -> Iterator[Double]:
-        """Two laptops each went on from one version, and each added rows."""
+        """Two laptops each went on from one version, and each added rows; or they paired equal rows differently."""
         for own, other in combinations(latest, 2):
-            if other not in self.versions.equals(own) and any(
-                self.versions.records[i]["cells"] for i in (own, other)
-            ):
+            records = self.versions.records[own], self.versions.records[other]
+            if other in self.versions.equals(own):
+                worth_a_look = records[0]["reading"] == records[1]["reading"] and twins.some_links_failed(
+                    self.store
+                )
+            else:
+                worth_a_look = any(record["cells"] for record in records)
+            if worth_a_look:
                 first, second = self._only_in([own], [other]), self._only_in([other], [own])
                 ids = _ids(first), _ids(second)
                 both_added = all(ids) or (

@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
-from itertools import islice
+from itertools import chain, islice
 from typing import Any
 
 from fieldkit.progress import Progress, silent
@@ -13,7 +13,8 @@ from fieldkit.records.kinds import Kind
 from fieldkit.store import names, writes
 from fieldkit.store.file import Store
 
-_ROWS_AT_A_TIME = 50_000
+_ROWS_AT_A_TIME = 200
+"""To one statement, which takes a third less time than a statement for each."""
 
 
 def named_for_import(store: Store, kind: Kind, name: str, water_id: int | None = None) -> int:
@@ -95,11 +96,14 @@ def insert_many(
     progress: Progress = silent,
 ) -> None:
     """Inside a transaction. An id that is taken fails the import, so a collision cannot cost a fish unseen."""
-    statement = f"INSERT INTO {kind.table} ({', '.join(columns)}) VALUES ({', '.join('?' * len(columns))})"
     remaining = iter(rows)
+    marks = f"({', '.join('?' * len(columns))})"
     for done in range(0, total, _ROWS_AT_A_TIME):
-        progress(f"Storing {kind.plural}", done / total)
-        store.connection.executemany(statement, islice(remaining, _ROWS_AT_A_TIME))
+        if done % (100 * _ROWS_AT_A_TIME) == 0:
+            progress(f"Storing {kind.plural}", done / total)
+        values = list(chain.from_iterable(islice(remaining, _ROWS_AT_A_TIME)))
+        several = ", ".join([marks] * (len(values) // len(columns)))
+        store.run(f"INSERT OR FAIL INTO {kind.table} ({', '.join(columns)}) VALUES {several}", values)
 
 
 def all_ids(store: Store, kind: Kind) -> list[int]:

@@ -38,6 +38,13 @@ def with_twins(store: Store, kind: Kind, ids: Iterable[int]) -> list[int]:
     return list(dict.fromkeys([*own, *others]))
 
 
+def some_links_failed(store: Store) -> bool:
+    """A quick sieve. Each link that is neither refused nor a repeat puts one row behind another."""
+    links = f"SELECT count(*) FROM main.link WHERE kind != 'import' AND step_id = {SAME_ROW}"
+    behind = "SELECT count(*) FROM main.twin WHERE row_id != copy_of AND kind NOT IN ('reading', 'ageing')"
+    return bool(store.value(f"SELECT ({links}) != ({behind})"))
+
+
 def regroup(store: Store) -> None:
     """Bring the groups into line with the links, and each changed group's values into line with its history."""
     for kind in (*CATCH_KINDS, *LABORATORY_KINDS):

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from fieldkit.errors import InputError
 from fieldkit.records import kinds
-from fieldkit.records.doubts import size_doubt
+from fieldkit.records.doubts import LONGEST_LIKELY_CM, ROUNDEST, THINNEST, size_doubt
 from fieldkit.records.fields import Value
 from fieldkit.records.kinds import Kind
 from fieldkit.records.numbers import plain
@@ -202,6 +202,16 @@ def stored_columns(sheet: Sheet, kind: Kind, rows: NDArray[np.int64]) -> dict[st
 def flags(columns: dict[str, Column], rows: int) -> Column:
     """Each fish's query by the broad limits, which are the same on every laptop."""
     names = ("length_cm", "weight_g", "gonad_g")
-    sizes = combined([columns.get(name, Column.constant(None, rows)) for name in names])
+    own = [columns.get(name, Column.constant(None, rows)) for name in names]
+    length, weight, gonad = (column.floats() for column in own)
+    # A quick sieve, so that the rule runs on few fish.
+    with np.errstate(all="ignore"):
+        condition = 100 * weight / length**3
+    suspect = (condition < THINNEST) | (condition > ROUNDEST) | (length > LONGEST_LIKELY_CM) | (gonad > 0)
+    sizes = combined([column.take(suspect) for column in own])
     doubts = sizes.map(lambda size: size_doubt(dict(zip(names, size, strict=True))))
-    return doubts.map(lambda doubt: kinds.FISH.fields["flag"].read(doubt.message))
+    codes = np.zeros(rows, dtype=np.int32)
+    codes[suspect] = doubts.codes + 1
+    return Column([None, *doubts.values], codes).map(
+        lambda doubt: kinds.FISH.fields["flag"].read(doubt.message)
+    )

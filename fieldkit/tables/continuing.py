@@ -22,6 +22,9 @@ from fieldkit.tables.revision import Revision
 from fieldkit.tables.set_rows import SheetSets
 from fieldkit.tables.sheet import Sheet
 
+_SETS_COMPARED = 300
+"""Enough to tell a version from another sheet. In the order of their ids they are a random sample."""
+
 
 @dataclass(frozen=True, order=True)
 class Candidate:
@@ -130,7 +133,7 @@ class Sources:
         return ours, theirs, measures
 
     def _in_shared_sets(self, import_id: int, sets: list[int], named: bool) -> list[Candidate]:
-        ours, theirs, measures = self._keys(import_id, sets)
+        ours, theirs, measures = self._keys(import_id, sorted(sets)[:_SETS_COMPARED])
         shared = len(set(ours) & set(theirs))
         alike = bool(measures) and likeness.much_the_same(ours, theirs)
         if not any(map(len, self.batches)):  # a table of sets alone

@@ -60,7 +60,7 @@ def sketch(batches: list[Batch]) -> str:
     measures = np.bincount(sets, (length > 0)[order] * 1.0 + weighed)
     parts = [mixed(np.add.reduceat(own, starts))[measures >= 5]]
     # The larger a set, the longer the run that other sets will not have by chance.
-    for extra, (least, most) in enumerate(((1, 5), (2, 60), (40, len(own)))):
+    for extra, (least, most) in enumerate(((1, 5 if len(own) > 300 else 40), (2, 60), (40, len(own)))):
         first = np.flatnonzero(weighed & (least <= size[sets]) & (size[sets] <= most))
         first = first[first + extra < (starts + size)[sets[first]]]
         parts.append(mixed(np.sum([own[first + n] for n in range(extra + 1)], axis=0, dtype=np.uint64)))

@@ -1,5 +1,6 @@
 """Writing a sheet's rows and its claim on them."""
 
+import math
 from collections.abc import Collection, Iterator
 from functools import cached_property
 from typing import Any
@@ -18,6 +19,7 @@ from fieldkit.store.packing import AMONG, among, pack
 from fieldkit.store.versions import Versions, first_id, version_key
 from fieldkit.tables import laboratory_rows
 from fieldkit.tables.batches import Batch, by_set
+from fieldkit.tables.column import Column
 from fieldkit.tables.continuing import Continuation
 from fieldkit.tables.revision import Revision
 from fieldkit.tables.sheet import Sheet
@@ -128,7 +130,11 @@ class RowWriter:
             self._order(batch, new)[new],
             np.ones(len(fresh), dtype=np.int8),
         ]
-        arrays += [column.objects() for column in columns.values()]
+        # SQLite stores NaN as a blank, and Python hands it over several times faster than None.
+        arrays += [
+            Column([math.nan if v is None else v for v in c.values], c.codes).objects()
+            for c in columns.values()
+        ]
         names = ["id", "seq", "imported", *columns]
         imports.insert_many(self._store, kind, names, _rows(arrays), len(fresh), self._progress)
         queried = [columns[name].present() for name in ("flag", "unread") if name in columns]

@@ -1,4 +1,4 @@
-"""A file that has a value in every field of format 2. format-2.db was made by it, and format-2.json listed from that."""
+"""A file with a value in every field of format 2. It made format-2.db, from which format-2.json was listed."""
 
 from pathlib import Path
 
