@@ -89,7 +89,7 @@ def chosen_records(
 def join_records(store: Store, record_id: str, into_id: str) -> None:
     (kind, row_id), (other_kind, other_id) = parse_id(record_id), parse_id(into_id)
     if kind is not other_kind:
-        raise InputError(f"A {kind.name} cannot be joined with a {other_kind.name}.")
+        raise InputError(say("error.join-other-kinds", kind=kind.name, other=other_kind.name))
     writes.join(store, kind, row_id, other_id)
 
 

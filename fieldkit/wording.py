@@ -36,7 +36,8 @@ def quoted(word: str) -> str:
 def as_typed(way: Way) -> str:
     """The command line's voice, which is also that of errors raised through the API."""
     value = quoted(way.value) if way.value and way.kind == "option" else way.value
-    return standard_wording()[f"way.{way.kind}"].format(words=f"{way.name} {value}".strip())
+    name = standard_wording().get(f"spelled.{way.name}", way.name).replace("_", "-")
+    return standard_wording()[f"way.{way.kind}"].format(words=f"{name} {value}".strip())
 
 
 _overrides: ContextVar[Mapping[str, str] | None] = ContextVar("wording", default=None)
@@ -61,7 +62,7 @@ class _Ways:
 
     def __format__(self, words: str) -> str:
         name, _, value = words.partition(" ")
-        self._found.append(Way(self._kind, name, value))
+        self._found.append(Way(self._kind, name.replace("-", "_") if self._kind == "option" else name, value))
         return _voice.get()(self._found[-1])
 
 
@@ -88,6 +89,11 @@ class Message(str):
 def say(key: str, /, **values: object) -> Message:
     """An error among the values stands for its message."""
     return Message(key, {name: getattr(value, "message", value) for name, value in values.items()})
+
+
+def option(name: str, value: object = "") -> Message:
+    """An option on its own, as the front end words it."""
+    return say("way.named", name=name, value=value)
 
 
 def again(text: str) -> str:

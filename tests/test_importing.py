@@ -141,7 +141,7 @@ def test_a_workbook_with_typed_cells_and_several_sheets():
 @pytest.mark.parametrize(
     ("text", "cause"),
     [
-        ("date,length_cm|03/04/2024,20", "--dates dmy or --dates mdy"),
+        ("date,length_cm|03/04/2024,20", r"--dates dmy \(which makes it 2024-04-03\) or --dates mdy"),
         ("date,length_cm|13/04/2024,20|04/14/2024,21", "mixes day-first and month-first"),
         ("date,length|2024-04-02,20", "has no unit"),
         ("date,length,weight|2024-04-02,28,0.25", "has no unit"),

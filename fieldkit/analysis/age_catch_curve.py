@@ -11,6 +11,7 @@ from fieldkit.analysis.mortality import Mortality, split_mortality
 from fieldkit.analysis.statistics import fit_line
 from fieldkit.cautions import Caution, caution
 from fieldkit.errors import DataError, listed
+from fieldkit.wording import say
 
 
 @dataclass(frozen=True)
@@ -47,7 +48,7 @@ def age_catch_curve(
     """Ages count in whole years. An age that is not listed had no fish; one whose count is NaN is unknown."""
     listed_ages, listed_counts = floats(age), floats(count)
     known = listed_ages >= 0
-    require_enough(int(np.sum(listed_counts[known] > 0)), 1, "aged fish")
+    require_enough(int(np.sum(listed_counts[known] > 0)), 1, say("needed.aged-fish"))
     years = np.floor(listed_ages[known]).astype(int)
     counts = floats(np.bincount(years - years.min(), listed_counts[known]))
     ages = floats(years.min() + np.arange(len(counts)))
@@ -55,7 +56,7 @@ def age_catch_curve(
     inside = (ages >= first) & (ages <= (ages[counts > 0].max() if to_age is None else to_age))
     used = inside & (counts > 0)
     if used.sum() < 3:
-        raise DataError(f"A catch curve needs at least three ages with fish, and the range has {used.sum()}.")
+        raise DataError(say("error.too-few-ages", used=used.sum()))
     line = fit_line(ages[used], np.log(counts[used]))
     mortality, warnings = split_mortality(line.slope.through(lambda slope: -slope), m)
     low, high = ages[used][[0, -1]].tolist()

@@ -12,6 +12,7 @@ from fieldkit.analysis.estimate import Estimate, Floats, floats, require_enough
 from fieldkit.analysis.frequency import Frequency
 from fieldkit.cautions import Caution, caution
 from fieldkit.errors import DataError, listed
+from fieldkit.wording import say
 
 
 @dataclass(frozen=True)
@@ -64,21 +65,19 @@ def annual_catch(
 
     Each period is a stratum. One with no samples takes the mean of all of them.
     """
-    require_enough(len(periods), 1, "period of fishery activity (boats and days, or known landings)")
+    require_enough(len(periods), 1, say("needed.activity-periods"))
     periods = sorted(periods, key=lambda period: period.first)
     for earlier, later in pairwise(periods):
         if later.first <= earlier.last:
-            raise DataError(
-                f"Two periods of fishery activity overlap on {later.first}, so landings would count twice."
-            )
+            raise DataError(say("error.activity-overlaps", first=later.first))
     when = np.array(days, dtype="datetime64[D]")
     inside = [
         (when >= np.datetime64(period.first)) & (when <= np.datetime64(period.last)) for period in periods
     ]
     sampled = np.any(inside, axis=0)
-    require_enough(int(sampled.sum()), 1, "sampled boat-day within the periods of fishery activity")
+    require_enough(int(sampled.sum()), 1, say("needed.sampled-boat-days"))
     if not lengths[sampled].any() or np.isnan(fish[sampled]).any():
-        raise DataError("The sampled boat-days need counted fish, some of them measured.")
+        raise DataError(say("error.boat-days-uncounted"))
     span = ((periods[-1].last - periods[0].first).days + 1) / 365.25
     years = span if span > 1.01 else 1.0
     totals, variances, numbers = np.zeros(2), np.zeros(2), np.zeros(len(edges) - 1)
@@ -141,7 +140,7 @@ def _raise(period: Period, own: Floats, everyone: Floats) -> tuple[float, Floats
     elif own[:, 1].sum() > 0:
         factor, centre = period.landings_kg / own[:, 1].sum(), own.sum(axis=0) / own[:, 1].sum()
     else:
-        raise DataError(f"Raising to the landings from {period.first} needs the weight of the sampled catch.")
+        raise DataError(say("error.raising-needs-weights", first=period.first))
     # One boat-day shows no spread of its own, so it borrows that of all of them.
     spread = own if len(own) > 1 else everyone
     if len(spread) < 2:

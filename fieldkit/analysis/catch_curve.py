@@ -14,6 +14,7 @@ from fieldkit.analysis.statistics import Line, fit_line
 from fieldkit.analysis.von_bertalanffy import age_at, length_at
 from fieldkit.cautions import Caution, caution
 from fieldkit.errors import DataError, listed
+from fieldkit.wording import say
 
 # A proposed range stops before classes so thin, or so near L∞, that their ages mean little.
 THIN_CLASS_FISH = 5
@@ -71,10 +72,7 @@ def catch_curve(
     asked = classes.within(from_cm, to_cm)
     used = _propose(classes, log_rate, usable & asked, linf, from_cm, to_cm) if proposed else usable & asked
     if used.sum() < 3:
-        raise DataError(
-            f"A catch curve needs at least three length classes with fish below L∞ = {linf:g} cm, and the range "
-            f"has {used.sum()}; widen --from and --to, or use narrower classes."
-        )
+        raise DataError(say("error.too-few-curve-classes", linf=linf, used=used.sum()))
     line = fit_line(age[used], log_rate[used])
     mortality, warnings = split_mortality(line.slope.through(lambda slope: -slope), m)
     first, last = np.flatnonzero(used)[[0, -1]]

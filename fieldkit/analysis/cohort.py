@@ -11,6 +11,7 @@ from fieldkit.analysis.frequency import Frequency
 from fieldkit.analysis.von_bertalanffy import age_at
 from fieldkit.cautions import Caution, caution
 from fieldkit.errors import DataError, InputError
+from fieldkit.wording import say
 
 PER_RECRUITS = 1000
 WIDEST_M_DT = 0.3
@@ -72,21 +73,19 @@ def cohort(
     require_positive(linf=linf, a=a)
     require_rates(k=k, m=m, terminal_f=terminal_f, b=b)
     if method not in ("jones", "vpa"):
-        raise InputError("--method must be jones or vpa.")
+        raise InputError(say("error.unknown-cohort-method"))
     last_f = _terminal_f(terminal_f, terminal_e, m)
     classes = catch.complete()
     plus = min(int(np.searchsorted(classes.upper, linf)), len(classes.counts) - 1)
     if plus < 2:
-        raise DataError(
-            f"Cohort analysis needs at least three length classes that start below L∞ = {linf:g} cm."
-        )
+        raise DataError(say("error.too-few-cohort-classes", linf=linf))
     warnings = [caution("no-interval-from-inputs")]
     if plus < len(classes.counts) - 1:
         warnings.append(caution("above-linf-pooled", lower=classes.lower[plus], linf=linf))
     lower, caught = classes.lower[: plus + 1], np.append(classes.counts[:plus], classes.counts[plus:].sum())
     dt = np.diff(age_at(lower, linf, k))
     if m * dt.sum() > 200:
-        raise DataError("With this M and K no fish would live to reach the last class; check --m and --k.")
+        raise DataError(say("error.none-reach-last-class"))
     if method == "jones" and m * np.median(dt) > WIDEST_M_DT:
         warnings.append(caution("wide-classes"))
     if m * dt[-1] > LONGEST_M_DT:
@@ -133,11 +132,9 @@ def _terminal_f(terminal_f: float | None, terminal_e: float | None, m: float) ->
     if terminal_f is not None and terminal_e is None:
         return terminal_f
     if terminal_f is not None or terminal_e is None:
-        raise DataError(
-            "Cohort analysis needs the fishing on the last class: either --terminal-f or --terminal-e."
-        )
+        raise DataError(say("error.needs-terminal-f"))
     if not 0.001 < terminal_e < 1:
-        raise InputError(f"--terminal-e is a share between 0 and 1, and not {terminal_e:g}.")
+        raise InputError(say("error.terminal-e-range", terminal_e=terminal_e))
     return m * terminal_e / (1 - terminal_e)
 
 
@@ -174,6 +171,6 @@ def _weights(
     weights = floats(given)[catch.occupied()]
     known = weights > 0
     for n in np.flatnonzero(~known & (classes.counts > 0)):
-        raise DataError(f"The class {classes.name(n)} has no mean weight; add it, or give --a and --b.")
+        raise DataError(say("error.class-unweighed", classes=classes.name(n)))
     weights = np.exp(np.interp(np.log(classes.mid), np.log(classes.mid[known]), np.log(weights[known])))
     return np.append(weights[:plus], np.average(weights[plus:], weights=classes.counts[plus:]))

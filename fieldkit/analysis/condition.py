@@ -10,6 +10,7 @@ from fieldkit.analysis.length_weight import length_weight
 from fieldkit.analysis.statistics import FTest, anova
 from fieldkit.cautions import Caution, caution
 from fieldkit.errors import DataError
+from fieldkit.wording import say
 
 
 @dataclass(frozen=True)
@@ -39,7 +40,7 @@ def condition(
 ) -> Condition:
     length, weight = floats(length_cm), floats(weight_g)
     both = (length > 0) & (weight > 0)
-    require_enough(int(both.sum()), 1, "fish with both a length and a weight")
+    require_enough(int(both.sum()), 1, say("needed.weighed-fish"))
     months, sexes = labels(month, len(length))[both], labels(sex, len(length))[both]
     fulton = 100 * weight[both] / length[both] ** 3
     try:

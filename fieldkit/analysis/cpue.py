@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 
 from fieldkit.analysis.estimate import Estimate, Floats, floats, require_enough
 from fieldkit.cautions import Caution, caution
+from fieldkit.wording import say
 
 LEAST_SETS = 3
 """Two sets give an interval so wide that it only misleads."""
@@ -84,7 +85,7 @@ def cpue(
     catches = Catches(
         floats(fish), *(unknown if values is None else floats(values) for values in (kg, effort))
     )
-    require_enough(len(unknown), 1, "set that is not spoiled")
+    require_enough(len(unknown), 1, say("needed.sound-sets"))
 
     def by(name: str) -> dict[str, CatchRate]:
         levels = np.asarray((groups or {}).get(name, []), dtype=str)

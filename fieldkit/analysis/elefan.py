@@ -20,6 +20,7 @@ from fieldkit.analysis.frequency import Samples
 from fieldkit.cautions import Caution, caution
 from fieldkit.errors import DataError, InputError, listed
 from fieldkit.progress import Progress, silent
+from fieldkit.wording import say
 
 LINF_RANGE = (0.8, 1.5)
 """As multiples of the longest fish."""
@@ -97,20 +98,20 @@ def elefan(
 ) -> Elefan:
     """Search for the best curve, with L∞ held at `linf` if that is given; or only score the curve `at`."""
     if ma < 3 or ma % 2 == 0 or ma > 99:
-        raise InputError(f"--ma must be an odd number of classes from 3 to 99, and not {ma}.")
+        raise InputError(say("error.ma-range", ma=ma))
     if not 0 <= bootstrap <= MOST_REFITS:
-        raise InputError(f"--bootstrap takes up to {MOST_REFITS:,} refits.")
+        raise InputError(say("error.bootstrap-range", most_refits=MOST_REFITS))
     if at is not None and (any((linf, surface, jackknife, bootstrap)) or (seasonal and len(at) < 5)):
-        raise InputError("--at only scores one curve, so it cannot go with the options of a search.")
+        raise InputError(say("error.at-with-search"))
     if linf and linf_range:
-        raise InputError("Give either --linf, to hold it, or --linf-range, not both.")
+        raise InputError(say("error.linf-or-range"))
     samples, warnings = _with_fish(samples)
     scorer = Scorer(samples, ma)
     if scorer.asp <= 0:
-        raise DataError("The length frequencies have no peaks to follow; use narrower classes, or more fish.")
+        raise DataError(say("error.no-peaks"))
     if at is not None:
         return _result(scorer, samples, _checked_curve(at), warnings)
-    require_enough(len(samples.dates), 2, "samples of lengths on different dates")
+    require_enough(len(samples.dates), 2, say("needed.dated-samples"))
     longest = float(samples.edges[1:][samples.counts.any(axis=0)].max())
     low, high = _bounds(longest, linf, linf_range, k_range, seasonal)
     rng = np.random.default_rng(seed)
@@ -131,9 +132,12 @@ def elefan(
         return floats(search(Scorer(resampled, ma), low, high, REFIT, rng)[0][0, :2])
 
     if jackknife:
-        require_enough(n := len(samples.dates), 4, "samples for a jackknife")
+        require_enough(n := len(samples.dates), 4, say("needed.jackknife-samples"))
         fits = floats(
-            [refit(samples.take(np.arange(n) != left)) for left in _counted(n, "Jackknife", progress)]
+            [
+                refit(samples.take(np.arange(n) != left))
+                for left in _counted(n, say("step.jackknife"), progress)
+            ]
         )
         means = (
             Estimate.positive(column.mean(), column.std() * math.sqrt(n - 1), n - 1) for column in fits.T
@@ -141,7 +145,9 @@ def elefan(
         result = replace(result, jackknife=Jackknife(*means))
     if not bootstrap:
         return replace(result, warnings=[*warnings, caution("no-bootstrap")])
-    fits = floats([refit(_resampled(samples, rng)) for _ in _counted(bootstrap, "Bootstrap", progress)])
+    fits = floats(
+        [refit(_resampled(samples, rng)) for _ in _counted(bootstrap, say("step.bootstrap"), progress)]
+    )
     return replace(
         result,
         linf=Estimate(float(best[0])) if linf else Estimate.from_draws(best[0], fits[:, 0]),
@@ -161,7 +167,7 @@ def _with_fish(samples: Samples) -> tuple[Samples, list[Caution]]:
     counts = np.nan_to_num(floats(samples.counts))
     empty = counts.sum(axis=1) == 0
     if empty.all():
-        raise DataError("No fish has a length and a date.")
+        raise DataError(say("error.no-dated-lengths"))
     named = listed(day for day, none in zip(samples.dates, empty, strict=True) if none)
     return replace(samples, counts=counts).take(~empty), [
         caution("empty-sample", samples=named)
@@ -170,9 +176,7 @@ def _with_fish(samples: Samples) -> tuple[Samples, list[Caution]]:
 
 def _checked_curve(at: Sequence[float]) -> Floats:
     if len(at) not in (3, 5) or not all(0 <= share <= 1 for share in at[2:]):
-        raise InputError(
-            "--at is L∞,K,t_anchor or L∞,K,t_anchor,C,ts, with all but the first two from 0 to 1."
-        )
+        raise InputError(say("error.at-form"))
     require_positive(linf=at[0])
     require_rates(k=at[1])
     return floats(at)
@@ -188,7 +192,7 @@ def _bounds(
     require_positive(linf=linf)
     for name, given, least, most in (("linf", linf_range, 0.1, 2000), ("k", k_range, LEAST_K, 50)):
         if given is not None and not (len(given) == 2 and least <= given[0] <= given[1] <= most):
-            raise InputError(f"--{name}-range is two rising numbers between {least:g} and {most:g}.")
+            raise InputError(say("error.range-form", name=name, least=least, most=most))
     lengths = (linf, linf) if linf else linf_range or [longest * share for share in LINF_RANGE]
     bounds = floats([lengths, k_range or K_RANGE, *[(0, 1)] * (3 if seasonal else 1)])
     return bounds[:, 0], bounds[:, 1]

@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from fieldkit.errors import DataError, InputError
+from fieldkit.wording import say
 
 Floats = NDArray[np.float64]
 Z95 = 1.959963984540054
@@ -98,18 +99,16 @@ def require_positive(**values: float | None) -> None:
     """Refuse any given value that no fish could have. The names are those of the options."""
     for name, value in values.items():
         if value is not None and not 1e-9 < value < 1e12:
-            raise InputError(f"--{name.replace('_', '-')} must be a number above zero, and not {value:g}.")
+            raise InputError(say("error.above-zero", name=name, value=value))
 
 
 def require_rates(**values: float | None) -> None:
     require_positive(**values)
     for name, value in values.items():
         if value is not None and not 0.001 <= value <= 50:
-            raise InputError(
-                f"--{name.replace('_', '-')} is a rate per year, from 0.001 to 50, and not {value:g}."
-            )
+            raise InputError(say("error.rate-range", name=name, value=value))
 
 
 def require_enough(n: int, least: int, what: str) -> None:
     if n < least:
-        raise DataError(f"This needs at least {least} {what}, and the data have {n or 'none'}.")
+        raise DataError(say("error.too-few" if n else "error.none-of", least=least, what=what, n=n))

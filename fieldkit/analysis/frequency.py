@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from fieldkit.analysis.estimate import Floats, floats, require_positive
 from fieldkit.errors import DataError, InputError
+from fieldkit.wording import say
 
 MOST_CLASSES = 2000
 _ROUND_WIDTHS = (0.05, 0.1, 0.2, 0.5, 1, 2, 5, 10)
@@ -32,9 +33,7 @@ class Frequency:
             or not np.all(np.diff(self.edges) > 0)
             or np.any(self.counts < 0)
         ):
-            raise InputError(
-                "Length classes need rising edges, and one count of zero or more between each two."
-            )
+            raise InputError(say("error.class-edges"))
 
     @property
     def lower(self) -> Floats:
@@ -59,7 +58,7 @@ class Frequency:
     def occupied(self) -> slice:
         filled = np.flatnonzero(self.counts > 0)
         if not len(filled):
-            raise DataError("No fish has a length.")
+            raise DataError(say("error.no-lengths"))
         return slice(int(filled[0]), int(filled[-1]) + 1)
 
     def trimmed(self) -> "Frequency":
@@ -77,15 +76,13 @@ class Frequency:
         """Trimmed, for the methods that need every class."""
         trimmed = self.trimmed()
         for n in np.flatnonzero(np.isnan(trimmed.counts)):
-            raise DataError(
-                f"The count of the class {trimmed.name(n)} is blank; write 0 if no fish were in it."
-            )
+            raise DataError(say("error.blank-class-count", trimmed=trimmed.name(n)))
         return trimmed
 
     def within(self, from_cm: float | None, to_cm: float | None) -> NDArray[np.bool_]:
         """The classes that lie wholly between two lengths."""
         if from_cm is not None and to_cm is not None and not from_cm < to_cm:
-            raise InputError(f"--from {from_cm:g} must be below --to {to_cm:g}.")
+            raise InputError(say("error.from-above-to", from_cm=from_cm, to_cm=to_cm))
         low, high = -np.inf if from_cm is None else from_cm, np.inf if to_cm is None else to_cm
         return (self.lower >= low - _NOISE) & (self.upper <= high + _NOISE)
 
@@ -126,7 +123,7 @@ def regular_edges(shortest: float, longest: float, width: float, origin: float =
     first, last = (int(np.floor((length - origin) / width + _NOISE)) for length in (shortest, longest))
     if last - first >= MOST_CLASSES:
         raise InputError(
-            f"--width {width:g} would make {last - first + 1:,} classes, and the limit is {MOST_CLASSES:,}."
+            say("error.too-many-classes", width=width, last=last - first + 1, most_classes=MOST_CLASSES)
         )
     return np.round(origin + width * np.arange(first, last + 2, dtype=float), 9)
 
@@ -140,7 +137,7 @@ def tally(lengths_cm: ArrayLike, width: float | None = None, counts: ArrayLike |
     lengths = floats(lengths_cm)
     known = lengths > 0
     if not known.any():
-        raise DataError("No fish has a length.")
+        raise DataError(say("error.no-lengths"))
     lengths, weights = lengths[known], None if counts is None else floats(counts)[known]
     edges = regular_edges(
         lengths.min(), lengths.max(), default_width(float(lengths.max())) if width is None else width

@@ -14,12 +14,10 @@ from fieldkit.analysis.statistics import ChiSquareTest, chi_square_test, covaria
 from fieldkit.analysis.von_bertalanffy import K_GRID, length_at
 from fieldkit.cautions import Caution, caution
 from fieldkit.errors import DataError
+from fieldkit.wording import say
 
 FARTHEST_LINF = 3.0
 """An L∞ beyond this many times the longest fish is not in the data."""
-NO_ASYMPTOTE = (
-    "Growth does not level off in these data, so L∞ cannot be estimated; older, larger fish are needed."
-)
 
 
 @dataclass(frozen=True)
@@ -153,19 +151,15 @@ def _profile(ages: Floats, lengths: Floats) -> tuple[float, float, bool, float, 
 
 
 def fit_curve(ages: Floats, lengths: Floats, weights: Floats | None = None) -> GrowthCurve:
-    require_enough(len(ages), 4, "fish with both an age and a length")
-    require_enough(len(np.unique(ages)), 3, "different ages")
+    require_enough(len(ages), 4, say("needed.aged-and-measured-fish"))
+    require_enough(len(np.unique(ages)), 3, say("needed.different-ages"))
     if fit_line(ages, lengths).slope.value <= 0:
-        raise DataError(
-            "Length does not increase with age in these data, so no growth curve fits; check the ages."
-        )
+        raise DataError(say("error.no-growth-with-age"))
     k, rss, at_end, linf, slope = _profile(ages, lengths)
     if k > 1 and at_end:
-        raise DataError(
-            "All but the youngest fish are of one size, so K cannot be estimated; younger fish are needed."
-        )
+        raise DataError(say("error.no-young-fish"))
     if at_end or slope >= 0 or not 0 < linf < FARTHEST_LINF * lengths.max():
-        raise DataError(NO_ASYMPTOTE)
+        raise DataError(say("error.no-asymptote"))
     t0 = ages.min() + math.log(-slope / linf) / k
     left = np.exp(-k * (ages - t0))
     df = len(ages) - 3
@@ -173,7 +167,7 @@ def fit_curve(ages: Floats, lengths: Floats, weights: Floats | None = None) -> G
         np.column_stack([1 - left, linf * (ages - t0) * left, -linf * k * left]), rss / df
     )
     if covariance is None or covariance[0, 0] > linf**2:
-        raise DataError(NO_ASYMPTOTE)
+        raise DataError(say("error.no-asymptote"))
     se = np.sqrt(np.diag(covariance))
     linf_estimate = Estimate.symmetric(linf, se[0], df)
     a_b = None if weights is None else _weight_exponent(lengths, weights)

@@ -9,6 +9,7 @@ from fieldkit.analysis.frequency import Frequency
 from fieldkit.analysis.life_history import optimum_length
 from fieldkit.cautions import Caution, caution
 from fieldkit.errors import InputError
+from fieldkit.wording import say
 
 
 @dataclass(frozen=True)
@@ -28,7 +29,7 @@ def indicators(catch: Frequency, linf: float, m_over_k: float, l50: float) -> In
     require_positive(linf=linf, l50=l50)
     require_rates(m_over_k=m_over_k)
     if l50 >= linf:
-        raise InputError("--l50 must be below --linf.")
+        raise InputError(say("error.l50-above-linf"))
     classes, lopt = catch.complete(), optimum_length(linf, m_over_k)
 
     def between(low: float, high: float) -> Estimate | None:

@@ -26,6 +26,7 @@ from fieldkit.analysis.integrated_search import (
 from fieldkit.analysis.selectivity import CURVES
 from fieldkit.cautions import Caution, caution
 from fieldkit.progress import Progress, silent
+from fieldkit.wording import say
 
 DRAWS = 2000
 LEAST_FISH = 30
@@ -95,8 +96,8 @@ def integrated(
     """A given `linf` or `k` is held fixed. With no `curve`, the selection curves are weighed by their evidence."""
     require_positive(linf=linf)
     require_rates(k=k)
-    require_enough(round(data.counts.sum()), LEAST_FISH, "measured fish")
-    require_enough(int((data.counts.sum(axis=(0, 1)) > 0).sum()), 5, "length classes with fish")
+    require_enough(round(data.counts.sum()), LEAST_FISH, say("needed.measured-fish"))
+    require_enough(int((data.counts.sum(axis=(0, 1)) > 0).sum()), 5, say("needed.filled-classes"))
     curves = [WHOLE_NET] if data.meshes is None else [curve] if curve else [CURVES[1], CURVES[0], CURVES[2]]
     fits = _search(
         data, linf, k, curves[: 1 if data.meshes is None or len(data.meshes) == 1 else 3], progress
@@ -142,20 +143,20 @@ def _search(
     rough = max(1.0, float(data.counts.sum()) / 3000)
     tops: list[Fit] = []
     for n, (pulses, tried, kept) in enumerate(((1, 5, 3), (2, 3, 1), (0, 1, 1))):
-        progress("Fitting growth and mortality", n / 5)
+        progress(say("step.fitting"), n / 5)
         model = Model(data, pulses, curves[0], linf, k)
         beginnings = starts(model, tried) if pulses else [model.prior_mean]
         if data.ages[:, 3].sum() >= ENOUGH_AGED:
             beginnings = [from_ages(model, beginnings[0]), *beginnings[: 2 if pulses == 1 else 1]]
         early = sorted((climb(Fit(model, x, rough), 7) for x in beginnings), key=lambda fit: fit.misfit)
         tops += [climb(fit, 25) for fit in _distinct(early)[:kept]]
-    progress("Comparing selection curves", 0.6)
+    progress(say("step.selection-curves"), 0.6)
     tops = _distinct(sorted(tops, key=lambda fit: -fit.evidence()))
     shapes = [
         climb(tops[0].moved_to(Model(data, tops[0].model.pulses, curve, linf, k)), 25) for curve in curves[1:]
     ]
     best = max([tops[0], *shapes], key=Fit.evidence)
-    progress("Measuring the uncertainty", 0.8)
+    progress(say("step.uncertainty"), 0.8)
     rivals = [top.moved_to(Model(data, top.model.pulses, best.model.curve, linf, k)) for top in tops[1:]]
     dispersion = pearson_dispersion(best)[0]
     # A top far behind the best can gain no weight, so it is only brought to the same scale.

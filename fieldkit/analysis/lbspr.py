@@ -18,6 +18,7 @@ from fieldkit.analysis.statistics import curvature, inverse
 from fieldkit.analysis.yield_per_recruit import logistic
 from fieldkit.cautions import Caution, caution
 from fieldkit.errors import DataError, InputError
+from fieldkit.wording import say
 
 LINF_CV = 0.1
 GROWTH_TYPES = 13
@@ -83,13 +84,11 @@ def lbspr(
     require_positive(linf=linf, l50=l50, l95=l95)
     require_rates(m_over_k=m_over_k)
     if not l50 < l95 or l50 >= linf:
-        raise InputError("--l50 must be below both --l95 and --linf.")
+        raise InputError(say("error.l50-above-l95-or-linf"))
     classes = catch.complete()
     model = Equilibrium(linf, classes.edges)
     beyond = classes.lower >= model.mid[-1]
-    require_enough(
-        int((classes.counts[~beyond] > 0).sum()), 5, f"length classes with fish that L∞ = {linf:g} cm allows"
-    )
+    require_enough(int((classes.counts[~beyond] > 0).sum()), 5, say("needed.classes-below-linf", linf=linf))
     counts = np.where(beyond, 0, classes.counts) * classes.sample_size / classes.total
     # Slots 0 and -1 take the lengths below and above the data, where no fish were seen.
     slot = np.minimum(class_of(model.mid, classes.edges) + 1, len(counts) + (not classes.plus_group))
@@ -116,13 +115,9 @@ def lbspr(
     ]
     best = min(fits, key=lambda fit: fit.fun).x
     if counts[shares(best) < 1e-9].sum() > 0.1 * counts.sum():
-        raise DataError(
-            "This selectivity and L∞ could not have caught these fish; check them against the lengths."
-        )
+        raise DataError(say("error.selectivity-cannot-catch"))
     if best[0] > bounds[0, 1] - 0.01:
-        raise DataError(
-            "The fish are too small for this L∞ under any likely fishing; check --linf and the selectivity."
-        )
+        raise DataError(say("error.fish-too-small-for-linf"))
 
     def outputs(x: Floats) -> list[float]:
         x = np.clip(x, -12, 6)

@@ -10,6 +10,7 @@ from fieldkit.analysis.estimate import Estimate, Floats, floats, labels, require
 from fieldkit.analysis.statistics import FTest, f_test, fit_line, two_sided_p
 from fieldkit.cautions import Caution, caution
 from fieldkit.errors import DataError, listed
+from fieldkit.wording import say
 
 OUTLIER_SPREADS = 4.5
 LEAST_SPREAD = 0.1
@@ -58,9 +59,9 @@ def length_weight(
     length, weight = floats(length_cm), floats(weight_g)
     both = (length > 0) & (weight > 0)
     sexes, length, weight = labels(sex, len(length))[both], length[both], weight[both]
-    require_enough(len(length), 3, "fish with both a length and a weight")
+    require_enough(len(length), 3, say("needed.weighed-fish"))
     if np.ptp(length) == 0:
-        raise DataError("All the weighed fish have the same length, so no curve can be drawn through them.")
+        raise DataError(say("error.one-length-weighed"))
     whole, _ = _fit(length, weight)
     fits = {
         s: _fit(length[sexes == s], weight[sexes == s])
@@ -100,7 +101,7 @@ def length_weight(
 def _fit(length: Floats, weight: Floats) -> tuple[WeightCurve, float]:
     line = fit_line(np.log(length), np.log(weight))
     if abs(line.slope.value) > 20:
-        raise DataError("The weighed fish differ too little in length for a length-weight curve.")
+        raise DataError(say("error.narrow-lengths-weighed"))
     isometry = None
     if line.slope.se and line.slope.se > 1e-12:
         t = (line.slope.value - 3) / line.slope.se

@@ -9,6 +9,7 @@ from fieldkit.analysis.estimate import Estimate, require_positive, require_rates
 from fieldkit.analysis.von_bertalanffy import age_at
 from fieldkit.cautions import Caution, caution
 from fieldkit.errors import DataError, InputError
+from fieldkit.wording import say
 
 M_LOG_SD = 0.31
 """The prediction error of an empirical M (Hamel and Cope 2022). Those that rest on K are no better."""
@@ -58,7 +59,7 @@ def optimum_length(linf: float, m_over_k: float) -> float:
 
 def _check_t0(t0: float, k: float) -> None:
     if not -2.9 / k < t0 < 50:
-        raise InputError(f"--t0 {t0:g} is impossible with K = {k:g}: the fish would be full-grown at birth.")
+        raise InputError(say("error.impossible-t0", t0=t0, k=k))
 
 
 def life_history(
@@ -137,12 +138,12 @@ def natural_mortality(
     require_positive(linf=linf, temp=temp_c, tmax=tmax)
     require_rates(k=k)
     if temp_c and temp_c > 40:
-        raise InputError(f"--temp {temp_c:g} is too warm for a mean water temperature in °C.")
+        raise InputError(say("error.temp-too-warm", temp_c=temp_c))
     if k and t0 is not None:
         _check_t0(t0, k)
     found = m_estimates(linf, k, t0, temp_c, tmax)
     if not found:
-        raise DataError("Natural mortality needs --linf and --k, or the oldest age seen as --tmax.")
+        raise DataError(say("error.m-needs-growth"))
     estimates = {name: Estimate.positive(m, m * M_LOG_SD) for name, m in found.items()}
     names = ("pauly", "taylor", "then_growth", "jensen", "then_age", "hamel_cope")
     assumed = [caution("t0-empirical", t0=empirical_t0(linf, k))] if linf and k and t0 is None else []

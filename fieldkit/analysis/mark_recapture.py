@@ -11,6 +11,7 @@ from fieldkit.analysis.estimate import Estimate, Floats, floats, require_enough,
 from fieldkit.analysis.statistics import ChiSquareTest, chi_square_test, least_on
 from fieldkit.cautions import Caution, caution
 from fieldkit.errors import DataError, InputError
+from fieldkit.wording import say
 
 POISSON_BELOW = 50
 FEW_RECAPTURES = 10
@@ -69,7 +70,7 @@ def mark_recapture(
     """
     require_positive(mean_weight=mean_weight_g)
     c, r, new = floats(caught).copy(), floats(recaptured).copy(), floats(newly_marked).copy()
-    require_enough(len(c), 2, "sampling occasions")
+    require_enough(len(c), 2, say("needed.sampling-occasions"))
     gone = np.zeros(len(c)) if removed is None else np.nan_to_num(floats(removed))
     occasions = [str(n + 1) for n in range(len(c))] if names is None else list(names)
     times = None if years is None else floats(years)
@@ -78,9 +79,7 @@ def mark_recapture(
     )
     sum_cm, total = float(c @ at_large), float(r.sum())
     if sum_cm == 0:
-        raise DataError(
-            "No fish were caught after marked ones had been released, so abundance cannot be estimated."
-        )
+        raise DataError(say("error.none-caught-after-marking"))
     table = [
         Occasion(name, *map(float, row))
         for name, *row in zip(occasions, c, r, new, gone, at_large, strict=True)
@@ -119,11 +118,9 @@ def mark_recapture(
 def _retention(times: Floats | None, n: int, tag_loss: float, initial_loss: float) -> Floats:
     """The share of tags kept from each occasion to the next."""
     if not (0 <= tag_loss < 1 and 0 <= initial_loss < 1):
-        raise InputError("--tag-loss and --initial-loss are shares, from 0 up to but not including 1.")
+        raise InputError(say("error.tag-loss-range"))
     if tag_loss and times is None:
-        raise DataError(
-            "--tag-loss is a yearly share, so the occasions need dates; without them give --initial-loss."
-        )
+        raise DataError(say("error.tag-loss-needs-dates"))
     return np.ones(n - 1) if times is None else (1 - tag_loss) ** np.diff(times)
 
 
@@ -138,13 +135,11 @@ def _at_large(
             r[n] = np.nan_to_num(r[n])
         if ever == 0 and np.isnan(c[n]):
             c[n] = new[n]
-        for label, value in (("caught", c[n]), ("recaptured", r[n]), ("newly marked", new[n])):
+        for label, value in (("caught", c[n]), ("recaptured", r[n]), ("newly_marked", new[n])):
             if not value >= 0:
-                raise DataError(f"Occasion {name} has no number of fish {label}; write 0 if there were none.")
+                raise DataError(say("error.blank-occasion", name=name, label=say(f"label.{label}").lower()))
         if r[n] > min(c[n], ever) or gone[n] > ever + new[n]:
-            raise DataError(
-                f"Occasion {name} has more marked fish recaptured than were caught, or were at large."
-            )
+            raise DataError(say("error.too-many-recaptures", name=name))
         ever += new[n] - gone[n]
         if n + 1 < len(c):
             at_large[n + 1] = max(at_large[n] + new[n] * (1 - initial_loss) - gone[n], 0) * retention[n]
@@ -177,7 +172,7 @@ def _schnabel(sum_cm: float, recaptures: float, occasions: int, correction: int)
 def _schumacher(c: Floats, r: Floats, at_large: Floats) -> Estimate:
     cm2, rm = float(c @ at_large**2), float(r @ at_large)
     if rm == 0:
-        raise DataError("Fish were recaptured when no marked ones were at large; check the numbers removed.")
+        raise DataError(say("error.recaptures-before-marks"))
     df = int(np.sum(c > 0)) - 2
     residual = max(float((r[c > 0] ** 2 / c[c > 0]).sum()) - rm**2 / cm2, 0)
     return _from_reciprocal(cm2 / rm, math.sqrt(residual / max(df, 1) / cm2), df)

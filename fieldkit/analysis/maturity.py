@@ -10,6 +10,7 @@ from fieldkit.analysis.estimate import Estimate, Floats, floats, labels, mean_of
 from fieldkit.analysis.frequency import class_of, tally
 from fieldkit.cautions import Caution, caution
 from fieldkit.errors import DataError
+from fieldkit.wording import say
 
 
 @dataclass(frozen=True)
@@ -47,20 +48,19 @@ class Maturity(Ogive):
 def fit_ogive(length: Floats, mature: Floats) -> Ogive:
     from scipy import special
 
-    require_enough(len(length), 6, "fish with both a length and a maturity stage")
+    require_enough(len(length), 6, say("needed.staged-fish"))
     if mature.min() == mature.max():
-        raise DataError(
-            f"All the staged fish are {'mature' if mature[0] else 'immature'}; an ogive needs both kinds."
-        )
+        raise DataError(say("error.all-mature" if mature[0] else "error.all-immature"))
     if length[mature == 1].mean() <= length[mature == 0].mean():
-        raise DataError(
-            "The mature fish are no longer than the immature ones, so no ogive fits; check the stages."
-        )
+        raise DataError(say("error.mature-not-longer"))
     largest_immature, smallest_mature = length[mature == 0].max(), length[mature == 1].min()
     if largest_immature <= smallest_mature:
         raise DataError(
-            f"Immature and mature fish do not overlap in length, so no ogive fits: L50 lies between "
-            f"{largest_immature:g} and {smallest_mature:g} cm. Stage more fish of those lengths."
+            say(
+                "error.stages-do-not-overlap",
+                largest_immature=largest_immature,
+                smallest_mature=smallest_mature,
+            )
         )
     design = np.column_stack([np.ones(len(length)), (length - length.mean()) / length.std()])
     beta = np.zeros(2)
@@ -72,7 +72,7 @@ def fit_ogive(length: Floats, mature: Floats) -> Ogive:
         if np.abs(step).max() < 1e-9:
             break
     else:
-        raise DataError("The maturity ogive did not converge; stage more fish around the length of maturity.")
+        raise DataError(say("error.ogive-failed"))
 
     def length_where(logit: float) -> Estimate:
         x = (logit - beta[0]) / beta[1]
@@ -83,7 +83,7 @@ def fit_ogive(length: Floats, mature: Floats) -> Ogive:
 
     l50 = length_where(0)
     if l50.value <= 0:
-        raise DataError("Maturity hardly changes with length in these fish, so L50 cannot be estimated.")
+        raise DataError(say("error.ogive-flat"))
     return Ogive(len(length), l50, length_where(math.log(19)))
 
 

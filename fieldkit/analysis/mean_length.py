@@ -10,6 +10,7 @@ from fieldkit.analysis.frequency import Frequency
 from fieldkit.analysis.statistics import fit_line
 from fieldkit.cautions import Caution, caution
 from fieldkit.errors import DataError
+from fieldkit.wording import say
 
 RESAMPLES = 500
 
@@ -81,17 +82,13 @@ def powell_wetherall(
     if to_cm is None:
         used &= np.cumsum(classes.counts[::-1])[::-1] * classes.sample_size / classes.total >= 10
     if used.sum() < 3:
-        raise DataError(
-            f"The Powell-Wetherall plot needs at least three length classes, and the range has {used.sum()}."
-        )
+        raise DataError(say("error.too-few-wetherall-classes", used=used.sum()))
     x = classes.lower[used]
     excess = _excess(classes.counts, classes)
     line = fit_line(x, excess[used])
     a, b = line.intercept.value, line.slope.value
     if not -1 < b < 0 or -a / b > 3 * classes.edges[-1]:
-        raise DataError(
-            "The mean length does not close in on the cut-off over this range, so L∞ cannot be estimated."
-        )
+        raise DataError(say("error.wetherall-does-not-close"))
     size = max(int(min(classes.sample_size, 1e9)), 1)
     drawn = np.random.default_rng(seed).multinomial(size, classes.counts / classes.total, RESAMPLES)
     y = np.nan_to_num(_excess(drawn.astype(float), classes)[:, used])

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from fieldkit.analysis.estimate import Estimate, require_rates
 from fieldkit.cautions import Caution, caution
 from fieldkit.errors import DataError
+from fieldkit.wording import say
 
 
 @dataclass(frozen=True)
@@ -25,9 +26,7 @@ class Mortality:
 def split_mortality(z: Estimate, m: float | None) -> tuple[Mortality, list[Caution]]:
     require_rates(m=m)
     if z.value <= 0:
-        raise DataError(
-            "The catch does not fall with age over this range, so it shows no mortality; choose another."
-        )
+        raise DataError(say("error.catch-does-not-fall"))
     survival = z.through(lambda rate: math.exp(-max(rate, 0)))
     warnings = [caution("z-uncertain")] if z.lo is not None and z.lo <= 0 else []
     if m is None or m > z.value:

@@ -9,6 +9,7 @@ from fieldkit.analysis.frequency import Samples
 from fieldkit.analysis.von_bertalanffy import age_at
 from fieldkit.cautions import Caution, caution
 from fieldkit.errors import DataError
+from fieldkit.wording import say
 
 LONGEST_CLASS_YEARS = 0.5
 _POINTS_PER_CLASS = 48
@@ -35,9 +36,7 @@ def recruitment(samples: Samples, linf: float, k: float, t0: float | None = None
     quick = np.diff(ages) <= LONGEST_CLASS_YEARS
     counts = np.nan_to_num(samples.counts)
     if not counts[:, quick].any():
-        raise DataError(
-            "No fish is young enough to be dated to a season from its length; use narrower classes."
-        )
+        raise DataError(say("error.none-young-enough"))
     within = (np.arange(_POINTS_PER_CLASS) + 0.5) / _POINTS_PER_CLASS
     points = ages[:-1][quick, None] + np.diff(ages)[quick, None] * within
     patterns: Floats = np.array(

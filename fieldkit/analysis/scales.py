@@ -11,6 +11,7 @@ from fieldkit.analysis.growth import GrowthCurve, fit_curve
 from fieldkit.analysis.statistics import FTest, anova, fit_line
 from fieldkit.cautions import Caution, caution
 from fieldkit.errors import DataError
+from fieldkit.wording import say
 
 
 @dataclass(frozen=True)
@@ -66,21 +67,17 @@ def back_calculate(
     read = (lengths > 0) & (radii > 0)
     rings = [floats(own) for own, kept in zip(annuli, read, strict=True) if kept]
     lengths, radii = lengths[read], radii[read]
-    require_enough(len(np.unique(radii)), 3, "fish with a length and different scale radii")
-    require_enough(sum(len(own) > 0 for own in rings), 1, "fish with annulus radii")
+    require_enough(len(np.unique(radii)), 3, say("needed.fish-with-radii"))
+    require_enough(sum(len(own) > 0 for own in rings), 1, say("needed.fish-with-annuli"))
     line = fit_line(radii, lengths)
     c = line.intercept.value
     if line.slope.value <= 0:
-        raise DataError(
-            "The scale radius does not increase with length, so Fraser-Lee has no intercept; check the radii."
-        )
+        raise DataError(say("error.radius-does-not-grow"))
     table = np.full((len(rings), max(map(len, rings))), np.nan)
     for n, own in enumerate(rings):
         table[n, : len(own)] = c + (lengths[n] - c) * own / radii[n]
     if np.nanmin(table) <= 0 or c >= np.percentile(lengths, 25):
-        raise DataError(
-            f"The intercept of length on radius, {c:.1f} cm, gives impossible lengths; add smaller fish."
-        )
+        raise DataError(say("error.impossible-intercept", c=c))
     by_age = {}
     for age, column in enumerate(table.T, 1):
         known = ~np.isnan(column)
@@ -116,13 +113,13 @@ def marginal_increment(
     last, before = (floats([own[-back] if len(own) > 1 else np.nan for own in annuli]) for back in (1, 2))
     months = labels(month, len(radii))
     usable = (radii >= last) & (last > before) & (months != "")
-    require_enough(int(usable.sum()), 3, "dated fish with a scale radius and two annuli")
+    require_enough(int(usable.sum()), 3, say("needed.fish-with-two-annuli"))
     increments, months = (radii - last)[usable] / (last - before)[usable], months[usable]
     by_month = {
         str(m): MonthlyIncrement(int((months == m).sum()), mean_of(increments[months == m]))
         for m in np.unique(months)
     }
-    require_enough(len(by_month), 2, "months with scale readings")
+    require_enough(len(by_month), 2, say("needed.months-with-readings"))
     warnings = [caution("few-months", n=len(by_month), wanted=10)] if len(by_month) < 10 else []
     lowest = min(by_month, key=lambda name: by_month[name].increment.value)
     return MarginalIncrement(

@@ -13,6 +13,7 @@ from fieldkit.analysis.estimate import Estimate, Floats, floats, require_enough
 from fieldkit.analysis.statistics import curvature, inverse, slopes
 from fieldkit.cautions import Caution, caution
 from fieldkit.errors import DataError, InputError
+from fieldkit.wording import say
 
 CURVES = ("normal-location", "normal-scale", "lognormal")
 
@@ -68,22 +69,20 @@ def selectivity(
 ) -> Selectivity:
     """`counts` has one row for each mesh. With no `curve`, the one with the least deviance is taken."""
     if curve not in (None, *CURVES):
-        raise InputError(f"--curve must be one of {', '.join(CURVES)}.")
+        raise InputError(say("error.unknown-curve", curves=", ".join(CURVES)))
     order = np.argsort(floats(mesh_mm))
     meshes, catch = floats(mesh_mm)[order], np.atleast_2d(floats(counts))[order]
     efforts = np.ones(len(meshes)) if effort is None else floats(effort)[order]
     if len(efforts) != len(meshes) or not np.all(efforts > 0):
-        raise InputError("Effort needs one number above zero for each mesh.")
+        raise InputError(say("error.effort-for-each-mesh"))
     if np.isnan(catch).any():
-        raise DataError("A count is blank; write 0 where a mesh caught no fish of a length.")
+        raise DataError(say("error.blank-mesh-count"))
     lengths, catch = floats(mid_cm)[catch.sum(axis=0) > 0], catch[:, catch.sum(axis=0) > 0]
-    require_enough(int((catch.sum(axis=1) > 0).sum()), 2, "mesh sizes that caught measured fish")
-    require_enough(int(((catch > 0).sum(axis=0) > 1).sum()), 2, "length classes caught by more than one mesh")
+    require_enough(int((catch.sum(axis=1) > 0).sum()), 2, say("needed.meshes-with-fish"))
+    require_enough(int(((catch > 0).sum(axis=0) > 1).sum()), 2, say("needed.classes-in-two-meshes"))
     fits = {name: fit for name in CURVES if (fit := _fit(name, lengths, meshes / meshes[0], catch, efforts))}
     if not fits or (curve and curve not in fits):
-        raise DataError(
-            "Larger meshes did not catch clearly larger fish, so no selection curve fits; check the meshes."
-        )
+        raise DataError(say("error.meshes-do-not-select"))
     best = fits[curve] if curve else min(fits.values(), key=lambda fit: fit.deviance)
     warnings = [caution("equal-effort")] if effort is None else []
     if best.deviance > 2 * best.df:

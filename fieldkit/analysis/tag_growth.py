@@ -6,11 +6,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from fieldkit.analysis.estimate import Estimate, Floats, floats, require_enough
-from fieldkit.analysis.growth import FARTHEST_LINF, NO_ASYMPTOTE, asymptote_warnings, phi_prime
+from fieldkit.analysis.growth import FARTHEST_LINF, asymptote_warnings, phi_prime
 from fieldkit.analysis.statistics import covariance_from, least_on
 from fieldkit.analysis.von_bertalanffy import K_GRID
 from fieldkit.cautions import Caution, caution
 from fieldkit.errors import DataError
+from fieldkit.wording import say
 
 
 @dataclass(frozen=True)
@@ -30,11 +31,9 @@ def tag_growth(length_marked_cm: ArrayLike, length_recaptured_cm: ArrayLike, yea
     marked, recaptured, at_large = floats(length_marked_cm), floats(length_recaptured_cm), floats(years)
     usable = (marked > 0) & (recaptured > 0) & (at_large > 0)
     marked, grown, at_large = marked[usable], (recaptured - marked)[usable], at_large[usable]
-    require_enough(len(marked), 4, "recaptured fish with both lengths and some time at large")
+    require_enough(len(marked), 4, say("needed.measured-recaptures"))
     if grown.sum() <= 0:
-        raise DataError(
-            "The recaptured fish did not grow, so no growth curve fits; they need longer at large."
-        )
+        raise DataError(say("error.recaptures-did-not-grow"))
 
     def best_linf(k: float) -> tuple[float, float]:
         share = 1 - np.exp(-k * at_large)
@@ -46,7 +45,7 @@ def tag_growth(length_marked_cm: ArrayLike, length_recaptured_cm: ArrayLike, yea
     covariance = covariance_from(np.column_stack([1 - left, (linf - marked) * at_large * left]), rss / df)
     longest = float((marked + grown).max())
     if at_end or covariance is None or covariance[0, 0] > linf**2 or linf > FARTHEST_LINF * longest:
-        raise DataError(NO_ASYMPTOTE)
+        raise DataError(say("error.no-asymptote"))
     estimates = [
         Estimate.symmetric(value, se, df)
         for value, se in zip((linf, k), np.sqrt(np.diag(covariance)), strict=True)

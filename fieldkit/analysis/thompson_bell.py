@@ -9,6 +9,7 @@ from fieldkit.analysis.estimate import Estimate, Floats, floats, require_positiv
 from fieldkit.analysis.statistics import least_on
 from fieldkit.cautions import Caution, caution
 from fieldkit.errors import DataError
+from fieldkit.wording import say
 
 MOST_EFFORT = 6.0
 FLAT_GAIN = 0.15
@@ -58,13 +59,11 @@ def thompson_bell(analysis: Cohort, lc: float | None = None, tables: bool = True
     """With `lc`, the forecasts by effort and the MSY are for a fishery that spares all shorter fish."""
     require_positive(lc=lc)
     if analysis.yield_per_recruit_g is None:
-        raise DataError("Yield needs the fish's weights: give --a and --b, or a weight_g column.")
+        raise DataError(say("error.yield-needs-weights"))
     today = floats([row.f for row in analysis.classes])
     lower = floats([row.lower_cm for row in analysis.classes])
     if lc and lc > lower[-1]:
-        raise DataError(
-            f"--lc {lc:g} lies in the last class, from {lower[-1]:g} cm, of which nothing can be forecast."
-        )
+        raise DataError(say("error.lc-in-last-class", lc=lc, lower=lower[-1]))
     weights_kg = floats([row.weight_g for row in analysis.classes]) / 1000
     (yield_now, biomass_now), (_, unfished) = (project(analysis, f, weights_kg) for f in (today, 0 * today))
 

@@ -10,6 +10,7 @@ from fieldkit.analysis.estimate import Estimate, Floats, require_positive, requi
 from fieldkit.analysis.statistics import least_on
 from fieldkit.cautions import Caution, caution
 from fieldkit.errors import DataError, InputError
+from fieldkit.wording import say
 
 _HIGHEST_E = 0.9999
 
@@ -70,11 +71,11 @@ def yield_per_recruit(
     require_positive(linf=linf, lc=lc, l95=l95)
     require_rates(k=k, m=m)
     if lc >= linf:
-        raise DataError(f"The length at first capture, {lc:g} cm, must be below L∞ = {linf:g} cm.")
+        raise DataError(say("error.lc-above-linf", lc=lc, linf=linf))
     if l95 is not None and l95 <= lc:
-        raise InputError(f"--l95 {l95:g} must be above --lc {lc:g}.")
+        raise InputError(say("error.l95-below-lc", l95=l95, lc=lc))
     if e is not None and not 0 <= e < 1:
-        raise InputError(f"--e is a share from 0 up to 1, and not {e:g}.")
+        raise InputError(say("error.e-range", e=e))
 
     def biomass(rate: float, length: float = lc) -> float:
         if l95 is None:
@@ -94,9 +95,7 @@ def yield_per_recruit(
         return PerRecruit(rate, landed(rate), biomass(rate) / biomass(0))
 
     if not biomass(0) > 1e-200:
-        raise DataError(
-            "With this M and K no fish would live to the length at first capture; check --m and --k."
-        )
+        raise DataError(say("error.none-reach-lc"))
     top, at_end = least_on(lambda rate: -landed(rate) / biomass(0), np.linspace(0, _HIGHEST_E, 201))
     rates, lengths = np.linspace(0, 0.98, 50).tolist(), (linf * np.linspace(0.04, 0.96, 47)).tolist()
     return YieldPerRecruit(

@@ -27,6 +27,7 @@ from fieldkit.assessment.stock import Stock
 from fieldkit.assessment.tagging import weekly_occasions
 from fieldkit.cautions import Caution, caution
 from fieldkit.errors import DataError, InputError
+from fieldkit.wording import say
 
 POOLED_YEARS = 3
 MOVED_BY = 0.03
@@ -120,7 +121,7 @@ class _Chain:
             + rules.about_the_data(data, fit, "k" in self.values or bool(self.given["k"]))
             + notes
         )
-        self.inputs.progress("The classical route", 0.3)
+        self.inputs.progress(say("step.classical-route"), 0.3)
         temperature = self.inputs.temperature()
         result.classical = others.classical_route(
             self.stock, self.given["width"], self.given["from_cm"], self.given["to_cm"], temperature
@@ -190,7 +191,7 @@ class _Chain:
             try:
                 draws = self._growth_from(source)
             except DataError as error:
-                raise InputError(f"Growth cannot come from {source}. {error}") from None
+                raise InputError(say("error.growth-source-fails", source=source, cause=error)) from None
             self._set("linf", draws[:, 0], source)
             self._set("k", draws[:, 1], source)
             linf, k = draws[0].tolist()
@@ -210,7 +211,7 @@ class _Chain:
                     others.growth_draws(self.stock, source, 500, self.rng), middle
                 )
         if opinions and len(data.times) > 1:
-            self.inputs.progress("Growth from the lengths alone", 0.5)
+            self.inputs.progress(say("step.growth-from-lengths"), 0.5)
             alone = integrated(
                 replace(data, ages=data.ages[:0], tags=data.tags[:0]), curve=fit.curve, seed=self.seed
             )
@@ -254,7 +255,7 @@ class _Chain:
         l50, l95 = self.given["l50"], self.given["l95"]
         spread = l95 / l50 - 1 if l50 and l95 else MATURITY_SPREAD
         if spread <= 0:
-            raise InputError("--l50 must be below --l95.")
+            raise InputError(say("error.l50-above-l95"))
         try:
             if l50:
                 self._set("l50", np.full(DRAWS + 1, l50), self._origin("l50"))
@@ -281,7 +282,7 @@ class _Chain:
 
     def _per_recruit(self, fit: Integrated) -> None:
         result, values = self.result, self.values
-        self.inputs.progress("Spawning and yield", 0.7)
+        self.inputs.progress(say("step.spawning-yield"), 0.7)
         self._maturity()
         if lc := self.given["lc"]:
             self._set("lc", np.full(DRAWS + 1, lc), self._origin("lc"))
@@ -337,10 +338,10 @@ class _Chain:
         require_positive(boat_days=told[0], landings_kg=told[1])
         if not (periods_of(self.stock) or options.keys() & {"boat_days", "landings_kg"}):
             return
-        self.inputs.progress("Cohort analysis", 0.85)
+        self.inputs.progress(say("step.cohort-analysis"), 0.85)
         try:
             if not (result.a and result.b):
-                raise DataError("No fish was weighed; give --a and --b.")
+                raise DataError(say("error.none-weighed"))
             landed = raised_landings(self.stock, self.given["width"], *told)
             result.standing, warnings = standing_stock(
                 landed, self.values, result.a.value, result.b.value, self.rng
@@ -380,7 +381,7 @@ class _Chain:
         """Z year by year, with growth held at the pooled fit's."""
         years, values = self.inputs.stock.sets["month"].astype("U4"), self.values
         for n, year in enumerate(names := np.unique(years[years != ""]).tolist()):
-            self.inputs.progress(f"Year {year}", n / len(names))
+            self.inputs.progress(say("step.year", year=year), n / len(names))
             try:
                 data = observations(self.inputs.stock.in_sets(years == year), self.given["width"])[0]
                 fit = integrated(

@@ -11,6 +11,7 @@ from fieldkit.store import Store, extract, listing, names, review
 from fieldkit.store.conflicts import open_conflicts
 from fieldkit.store.connection import check_integrity
 from fieldkit.store.review import Finding
+from fieldkit.wording import say
 
 
 @dataclass(frozen=True)
@@ -23,12 +24,12 @@ class Audit:
 
 def audit(store: Store, progress: Progress = silent) -> Audit:
     """Raises FileError if the file itself is damaged."""
-    progress("Checking the file", 0)
+    progress(say("step.checking-file"), 0)
     check_integrity(store.connection, store.name, thorough=True)
     with store.reading():
-        progress("Checking the records", 0.4)
+        progress(say("step.checking-records"), 0.4)
         found = review.findings(store, thorough=True)
-        progress("Checking weights against lengths", 0.7)
+        progress(say("step.checking-weights"), 0.7)
         named = {finding.ids[0] for finding in found if finding.code in ("impossible", "flagged")}
         found += [finding for finding in _off_their_curves(store) if finding.ids[0] not in named]
         return Audit("ok", store.simulated, len(open_conflicts(store)), found)

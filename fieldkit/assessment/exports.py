@@ -15,6 +15,7 @@ from fieldkit.tables import exporting
 from fieldkit.tables.darwin_core import export_darwin_core
 from fieldkit.tables.grid import EXPORT_MARK
 from fieldkit.tables.writing import write_csv
+from fieldkit.wording import say
 
 _BY_ENDING = {".xlsx": "xlsx", ".csv": "csv", ".zip": "dwca", "": "folder"}
 
@@ -31,10 +32,7 @@ def export(
     """`form` is xlsx, csv, folder, dwca, tropfishr or lbspr."""
     form = form or ("folder" if out.is_dir() else _BY_ENDING.get(out.suffix.lower()))
     if out.is_file() and not (force or is_database(out) or _is_an_export(out)):
-        raise FileError(
-            f"{out} exists and is not one of fieldkit's exports, so it was left alone; choose another "
-            "name, or give --force."
-        )
+        raise FileError(say("error.not-an-export", out=out))
     if form in ("tropfishr", "lbspr"):
         return _export_frequencies(store, out, form, selection, width)
     writers = {
@@ -44,7 +42,7 @@ def export(
         "dwca": export_darwin_core,
     }
     if form not in writers:
-        raise InputError(f"{out}: end the name in .xlsx, .csv or .zip (Darwin Core), or name a folder.")
+        raise InputError(say("error.export-ending", out=out))
     with store.reading():
         writers[form](exporting.Records(store, selection or Selection(), progress), out)
     return []

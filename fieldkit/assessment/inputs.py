@@ -19,6 +19,7 @@ from fieldkit.cautions import Caution
 from fieldkit.errors import DataError, InputError
 from fieldkit.progress import Progress, silent
 from fieldkit.tables.sheet import Sheet
+from fieldkit.wording import say
 
 LEAST_RECAPTURES = 30
 """Fewer give a growth curve too loose to hand on unasked."""
@@ -50,12 +51,12 @@ class Inputs:
         self._reading = (needs, helps, all_species)
         for name, value in self.options.items():
             if isinstance(value, float) and not math.isfinite(value):
-                raise InputError(f"--{name.replace('_', '-')} must be a number, and not {value}.")
+                raise InputError(say("error.option-not-a-number", name=name, value=value))
 
     @property
     def stock(self) -> Stock:
         if self.source is None:
-            raise DataError("This needs data: give a fieldkit file or a table.")
+            raise DataError(say("error.needs-data"))
         if self.loaded is None:
             stock = self.source.stock(*self._reading)
             if "mature_stage" in self.options:
@@ -86,10 +87,10 @@ class Inputs:
         saved = self.stock.settings.get(name) if self.source else None
         return None if saved is None else self._use(name, saved, "settings")
 
-    def required(self, name: str, what: str) -> float:
+    def required(self, name: str) -> float:
         value = self.optional(name)
         if value is None:
-            raise DataError(f"This needs {what}; give --{name.replace('_', '-')}.")
+            raise DataError(say("error.needs-option", what=say(f"needed.{name}"), name=name))
         return value
 
     def _use(self, name: str, value: float, source: str) -> float:
@@ -126,19 +127,14 @@ class Inputs:
                         t0,
                     )
             except DataError as error:
-                raise DataError(
-                    f"This needs growth, as --linf and --k, for the data do not give it. {error}"
-                ) from None
-        raise DataError(
-            f"This needs growth: give both --linf and --k, or data with ages or {LEAST_RECAPTURES} recaptured tags. "
-            "`fieldkit assess` can estimate it from a year of lengths."
-        )
+                raise DataError(say("error.data-give-no-growth", cause=error)) from None
+        raise DataError(say("error.needs-growth", least_recaptures=LEAST_RECAPTURES))
 
     def weight_curve(self) -> tuple[float | None, float | None]:
         """a and b, or two Nones."""
         a, b = self.optional("a"), self.optional("b")
         if (a is None) != (b is None):
-            raise InputError("Give both --a and --b, or neither.")
+            raise InputError(say("error.a-and-b"))
         if a is None and self.source:
             try:
                 curve = length_weight(self.stock.fish["length_cm"], self.stock.fish["weight_g"])
@@ -155,11 +151,11 @@ class Inputs:
         if l50 is not None:
             return l50, l95
         if l95 is not None:
-            raise InputError("--l95 needs --l50 beside it.")
+            raise InputError(say("error.l95-needs-l50"))
         states, lengths = self.stock.maturity_states(), self.stock.fish["length_cm"]
         staged = (states >= 0) & (lengths > 0)
         if not staged.any():
-            raise DataError("This needs the length at maturity: give --l50, or fish with maturity stages.")
+            raise DataError(say("error.needs-l50"))
         ogive = fit_ogive(lengths[staged], states[staged])
         assert ogive.l50 and ogive.l95
         return self._use("l50", ogive.l50.value, "stages"), self._use("l95", ogive.l95.value, "stages")

@@ -11,6 +11,7 @@ from fieldkit.assessment.stock import Stock
 from fieldkit.errors import DataError, InputError
 from fieldkit.records import kinds
 from fieldkit.records.rules import fault_of
+from fieldkit.wording import say
 
 
 def periods_of(stock: Stock) -> list[Period]:
@@ -51,14 +52,12 @@ def raised_landings(
     """`boat_days` or `landings_kg` is a year's total, and takes the place of the stored activity."""
     told = boat_days is not None or landings_kg is not None
     if boat_days is not None and landings_kg is not None:
-        raise InputError("Give either --boat-days or --landings-kg, not both.")
+        raise InputError(say("error.boat-days-or-landings"))
     if stock.narrowed:
-        raise DataError(
-            f"Landings belong to the whole stock, so an annual catch cannot be had for one {stock.narrowed[0]}."
-        )
+        raise DataError(say("error.landings-of-a-part", narrowed=stock.narrowed[0]))
     commercial = (stock.sets["purpose"] == "commercial") & ~stock.sets["spoiled"]
     if not commercial.any() and not told:
-        raise DataError("An annual catch needs sampled boat-days: sets whose purpose is commercial.")
+        raise DataError(say("error.needs-boat-days"))
     stock = stock.in_sets(commercial if commercial.any() else ~stock.sets["spoiled"])
     days: list[date] = [day or date(2001, 7, 1) for day in stock.sets["date"].tolist()]
     periods = periods_of(stock)
@@ -71,10 +70,7 @@ def raised_landings(
             Period(min(days), last, boat_days and boat_days * years, landings_kg and landings_kg * years)
         ]
     if not periods:
-        raise DataError(
-            "An annual catch needs the fishery's activity (boats and days fished) or its known landings; "
-            "add them to the file, or give --boat-days or --landings-kg."
-        )
+        raise DataError(say("error.needs-activity"))
     lengths = Lengths(stock, width)
     lengths.frequency().complete()  # refuses unknown counts
     by_set = lengths.table(lengths.column("set"), len(days))

@@ -12,6 +12,7 @@ from fieldkit.analysis.frequency import Frequency, Samples, class_of, default_wi
 from fieldkit.assessment.stock import Stock
 from fieldkit.cautions import Caution, caution
 from fieldkit.errors import DataError
+from fieldkit.wording import say
 
 _NOISE = 1e-6
 
@@ -24,7 +25,7 @@ class Lengths:
         self._sampled = stock.fish["raised"] > 0
         self._lengths = stock.fish["length_cm"][self._sampled]
         if not len(self._lengths) and not np.any(stock.classes["count"] > 0):
-            raise DataError("No fish has a length, or none that was picked at random.")
+            raise DataError(say("error.no-random-lengths"))
         self.edges = self._choose_edges(width) if edges is None else edges
         self._class_of_fish = class_of(self._lengths, self.edges)
         bounds = np.column_stack([stock.classes["lower_cm"], stock.classes["upper_cm"]])
@@ -52,7 +53,7 @@ class Lengths:
                 return regular
             return np.union1d(own, regular[(regular < own[0] - _NOISE) | (regular > own[-1] + _NOISE)])
         if width is not None and width < step - _NOISE:
-            raise DataError(f"The recorded classes are {step:g} cm wide, and cannot be made narrower.")
+            raise DataError(say("error.classes-cannot-narrow", step=step))
         width = width or max(default_width(float(longest)), float(np.max(upper - lower)))
         # Round edges if they split no recorded class; else from the first class with fish.
         filled = classes["count"] > 0
@@ -133,7 +134,7 @@ class Lengths:
         """By month, each at the mean date of its fish. A table of classes by date keeps its own dates."""
         days = self.of_sets("date")
         if np.isnat(days).any():
-            raise DataError("This needs the date on which each fish was caught, and the data have none.")
+            raise DataError(say("error.needs-dates"))
         periods = self.of_sets("month") if len(self._lengths) or len(np.unique(days)) > 60 else days
         names, codes = np.unique(periods, return_inverse=True)
         weights = self.raised + 1e-12

@@ -21,6 +21,7 @@ from fieldkit.store.conflicts import open_conflicts
 from fieldkit.store.extract import Columns
 from fieldkit.store.selection import Selection
 from fieldkit.store.tagging import tag_histories
+from fieldkit.wording import say
 
 
 def pick_stock(store: Store, selection: Selection | None = None, all_species: bool = False) -> Stock:
@@ -65,20 +66,18 @@ def pick_stock(store: Store, selection: Selection | None = None, all_species: bo
 def _settle_choice(store: Store, chosen: Record, all_species: bool) -> list[Record]:
     sets = listing.live_sets(store, chosen)
     if not sets:
-        raise DataError(f"{store.name} has no sets{' that match these choices' if chosen else ''}.")
+        raise DataError(say("error.no-sets-chosen" if chosen else "error.no-sets", name=store.name))
     waters = {found["water_id"]: found["water"] for found in sets}
     if len(waters) > 1 or ("species_id" not in chosen and not all_species):
         holdings = extract.holdings(store, chosen)
         waters = {holding.water_id: holding.water for holding in holdings} or waters
         if len(waters) > 1:
-            raise DataError(
-                f"{store.name} holds several waters ({listed(waters.values())}); choose one with --water."
-            )
+            raise DataError(say("error.several-waters", name=store.name, waters=listed(waters.values())))
         if not all_species and not holdings:
-            raise DataError(f"{store.name} has no fish{' that match these choices' if chosen else ''}.")
+            raise DataError(say("error.no-fish-chosen" if chosen else "error.no-fish", name=store.name))
         if not all_species and len(holdings) > 1:
             species = listed((holding.species for holding in holdings), 40)
-            raise DataError(f"{store.name} holds several species ({species}); choose one with --species.")
+            raise DataError(say("error.several-species", name=store.name, species=species))
         if not all_species:
             chosen["species_id"] = holdings[0].species_id
     chosen["water_id"] = next(iter(waters))
@@ -197,10 +196,13 @@ def _in_one_length_type(stock: Stock) -> Stock:
         line = conversion(stock.species, other, target)
         if line is None:
             record_id = kinds.SPECIES.public_id(stock.species["id"])
-            fault = (
-                f"{stock.species['name']} has lengths as {other}, which cannot be pooled with or read as {target} "
-                f"without a conversion. Give the species one (`fieldkit edit DB {record_id} "
-                f"tl_per_{(other if other != 'TL' else target).lower()}=...`), or choose data of one type."
+            fault = say(
+                "error.length-types",
+                species=stock.species["name"],
+                other=other,
+                target=target,
+                id=record_id,
+                other_type=(other if other != "TL" else target).lower(),
             )
             return replace(stock, length_fault=fault)
         for columns, sizes in parts:

@@ -20,6 +20,7 @@ from fieldkit.tables.lists import listed_kind, store_list
 from fieldkit.tables.options import ReadOptions
 from fieldkit.tables.reading import read_sheet
 from fieldkit.tables.sheet import Sheet
+from fieldkit.wording import say
 
 # The groups of a table's fields that a method can ask for, beside those that are always read.
 _ALWAYS = {
@@ -98,13 +99,13 @@ class TableSource:
     ) -> Sheet | None:
         grid = self._grids[0]
         found = set(map(field_of, grid.headers))
-        found |= {told(name, "--map").field for name in self._options.map}
+        found |= {told(name, "map").field for name in self._options.map}
         if len(self._grids) > 1 or not found.issuperset(telling) or not found.isdisjoint(without):
             return None
         if any(vars(self._selection).values()) or not found.isdisjoint({"species", "water"}):
             self._refuse_mixed()
         sheet = read_sheet(grid, self._options, fields)
-        sheet.refuse_bad_rows("Mend the rows and try again.")
+        sheet.refuse_bad_rows(say("error.mend-rows"))
         return sheet
 
     def _refuse_mixed(self) -> None:
@@ -114,9 +115,7 @@ class TableSource:
             c for h, c in zip(grid.headers, grid.columns, strict=True) if field_of(h) in ("species", "water")
         ]
         if any(vars(self._selection).values()) or any(len(column.distinct()) > 1 for column in names):
-            raise InputError(
-                f"{grid.source} is a summary table and is used whole; save the rows of one stock on their own."
-            )
+            raise InputError(say("error.summary-table-mixed", source=grid.source))
 
     def stock(self, needs: Collection[str], helps: Collection[str], all_species: bool) -> Stock:
         selection = self._selection
@@ -164,7 +163,7 @@ class TableSource:
         fields = _ALWAYS.union(*(_GROUPS.get(group, {group}) for group in groups))
         sheets = [read_sheet(grid, self._options, fields) for grid in self._grids if not listed_kind(grid)]
         for sheet in sheets if strict and not self._skip_bad else []:
-            sheet.refuse_bad_rows("Mend the rows, or give --skip-bad to go on without them.")
+            sheet.refuse_bad_rows(say("error.mend-or-skip"))
         return sheets
 
     def _fault(self, groups: set[str]) -> str:

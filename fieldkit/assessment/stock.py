@@ -13,6 +13,7 @@ from fieldkit.errors import DataError
 from fieldkit.records import kinds
 from fieldkit.records.fields import Record, is_mature
 from fieldkit.store.extract import Columns
+from fieldkit.wording import say
 
 Mask = NDArray[np.bool_]
 
@@ -100,9 +101,7 @@ class Stock:
         first = self.species.get("mature_stage") or (1 if stages == {"0", "1"} else None)
         states = {stage: is_mature(stage, first) for stage in stages}
         if None in states.values():
-            raise DataError(
-                "The fish have maturity stages; say which is the first mature one with --mature-stage."
-            )
+            raise DataError(say("error.needs-mature-stage"))
         return np.array([states.get(stage) for stage in self.fish["maturity"].tolist()], dtype=float)
 
     def scale_readings(self) -> tuple[NDArray[np.intp], Floats, list[list[float]]]:

@@ -12,6 +12,7 @@ from fieldkit.cautions import Caution, caution
 from fieldkit.errors import DataError
 from fieldkit.records.rules import fate_of
 from fieldkit.records.tags import days_at_large, is_recapture, tag_doubt
+from fieldkit.wording import say
 
 _MONDAY = np.datetime64("1970-01-05")
 
@@ -29,9 +30,7 @@ class Occasions:
 def weekly_occasions(stock: Stock, count_scars: bool = True) -> tuple[Occasions, list[Caution]]:
     """Weeks from the first release on. Only tags released within the chosen sets count as marks."""
     if np.isnat(stock.sets["date"]).any():
-        raise DataError(
-            "Mark-recapture needs the date of each capture, or a table of caught, recaptured and newly_marked."
-        )
+        raise DataError(say("error.tagging-needs-dates"))
     weeks, week_of_set = np.unique((stock.sets["date"] - _MONDAY).astype(int) // 7, return_inverse=True)
     week_of = dict(zip(stock.sets["id"].tolist(), week_of_set.tolist(), strict=True))
     checked = np.concatenate(
@@ -72,9 +71,7 @@ def weekly_occasions(stock: Stock, count_scars: bool = True) -> tuple[Occasions,
     unclear = int(unnumbered[(clipped > 0) & ~too_early].sum())
     removed += np.bincount(week, seen & (fish["fate"] != "released"), len(weeks))
     if not marked.any():
-        raise DataError(
-            "No tagged or clipped fish was released in these data, so abundance cannot be estimated."
-        )
+        raise DataError(say("error.none-marked"))
     used = (np.cumsum(marked) > 0) & (caught > 0)
     names = [str(_MONDAY + 7 * week) for week in weeks[used]]
     table = Occasions(

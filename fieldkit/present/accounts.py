@@ -12,22 +12,24 @@ from fieldkit.records.kinds import Kind
 from fieldkit.records.numbers import plain
 from fieldkit.store.conflicts import Change
 from fieldkit.store.summary import Summary
-from fieldkit.wording import say
+from fieldkit.wording import joined, quoted, say
 
 if TYPE_CHECKING:
     from fieldkit.store.bulk import Changed
     from fieldkit.tables.importing import Imported
     from fieldkit.tables.loading import ImportResult
 
-SIMULATED = "These data are simulated."
 _PROBLEMS_SHOWN = 10
-_ORIGINS = {"first": "as first stored", "outside": "another program"}
 
 
 def shown(value: Value) -> str:
     if isinstance(value, list):
         return " ".join(map(shown, value))
     return "" if value is None else plain(value) if isinstance(value, float) else str(value)
+
+
+def headings(*keys: str) -> list[str]:
+    return [say(f"heading.{key}") for key in keys]
 
 
 def counted(counts: dict[str, int]) -> str:
@@ -43,18 +45,27 @@ def counted(counts: dict[str, int]) -> str:
 
 def summary_lines(summary: Summary, width: int) -> Iterator[str]:
     if summary.simulated:
-        yield SIMULATED
+        yield say("account.simulated")
     if not summary.sets:
-        yield "There are no sets."
+        yield say("account.no-sets")
         return
-    yield f"{counted({'sets': summary.sets})} from {summary.first_date} to {summary.last_date}."
-    yield f"{summary.fish:,} fish, of which {summary.measured:,} were measured."
-    yield f"Tagged fish: {summary.tags:,}. Recaptures: {summary.recaptures:,}. Open conflicts: {summary.conflicts:,}."
-    yield f"To review: {summary.to_review:,}{' (fieldkit check)' * bool(summary.to_review)}."
+    yield say(
+        "account.period",
+        sets=counted({"sets": summary.sets}),
+        first=summary.first_date,
+        last=summary.last_date,
+    )
+    yield say("account.fish", fish=summary.fish, measured=summary.measured)
+    yield say("account.tags", tags=summary.tags, recaptures=summary.recaptures, conflicts=summary.conflicts)
+    yield (
+        say("account.to-review", n=summary.to_review)
+        if summary.to_review
+        else say("account.nothing-to-review")
+    )
     for name, tallies in (
-        ("Water", summary.waters),
-        ("Station", summary.stations),
-        ("Species", summary.species),
+        ("water", summary.waters),
+        ("station", summary.stations),
+        ("species", summary.species),
     ):
         rows = [
             [
@@ -69,7 +80,7 @@ def summary_lines(summary: Summary, width: int) -> Iterator[str]:
         if rows:
             yield ""
             yield from columns(
-                [name, "Sets", "Fish", "Measured", "Mean length (cm)"], rows, [False, *[True] * 4], width
+                headings(name, "sets", "fish", "measured", "mean-length"), rows, [False, *[True] * 4], width
             )
     yield from warning_lines(summary.warnings, width)
 
@@ -94,9 +105,9 @@ def record_table(kind: Kind, rows: list[Record]) -> tuple[list[str], list[list[s
 
 def record_lines(kind: Kind, rows: list[Record], more: bool, simulated: bool, width: int) -> Iterator[str]:
     if simulated:
-        yield SIMULATED
+        yield say("account.simulated")
     if not rows:
-        yield f"There are no such {kind.plural}."
+        yield say("account.no-such", kind=kind.plural)
         return
     names, cells = record_table(kind, rows)
     yield from columns(
@@ -106,20 +117,19 @@ def record_lines(kind: Kind, rows: list[Record], more: bool, simulated: bool, wi
         width,
     )
     if more:
-        yield f"Those are the first {len(rows):,}; choose fewer, or give a higher --limit."
+        yield say("account.first-rows", n=len(rows))
 
 
 def who_and_when(change: Change) -> str:
-    how = {"import": " (an import)", "undo": " (undoing)"}.get(change.origin, "")
-    return _ORIGINS.get(change.origin) or f"{change.who}, {(change.when or '')[:16]}{how}"
+    return say(f"origin.{change.origin}", who=change.who, when=(change.when or "")[:16])
 
 
 def history_lines(changes: list[Change], width: int) -> list[str]:
     rows = [[change.field, shown(change.old), shown(change.new), who_and_when(change)] for change in changes]
     return (
-        columns(["Field", "From", "To", "By"], rows, [False] * 4, width)
+        columns(headings("field", "from", "to", "by"), rows, [False] * 4, width)
         if rows
-        else ["It has never been changed."]
+        else [say("account.never-changed")]
     )
 
 
@@ -141,30 +151,34 @@ def import_data(result: "ImportResult") -> dict[str, Any]:
 
 def import_lines(result: "ImportResult", db: object, width: int) -> Iterator[str]:
     for table in result.tables:
-        yield from paragraph(f"{table.source}: {counted({'rows': table.rows})}", width)
+        yield from paragraph(
+            say("import.table", source=table.source, rows=counted({"rows": table.rows})), width
+        )
         used = [[use.header, use.field or "", use.how] for use in table.columns if use.field]
-        yield from columns(["Column", "Read as", "How"], used, [False] * 3, width)
+        yield from columns(headings("column", "read-as", "how"), used, [False] * 3, width)
         if unused := [use.header for use in table.columns if not use.field]:
-            yield from paragraph(f"Not used: {', '.join(unused)}.", width)
+            yield from paragraph(say("import.not-used", headers=", ".join(unused)), width)
         yield from warning_lines(table.warnings, width)
         for sentence in _import_sentences(table, db, result.dry_run):
             yield from paragraph(sentence, width)
         yield ""
     if result.dry_run:
-        yield "This was a preview; nothing was changed."
+        yield say("account.preview")
 
 
 def _import_sentences(table: "Imported", db: object, dry_run: bool) -> Iterator[str]:
-    others = {"there already": table.already_there, "updated": table.changed, "removed": table.removed}
-    counts = "".join(f" Rows {name}: {n:,}." for name, n in others.items() if n)
-    yield f"{'Would add' if dry_run else 'Added'} {counted(table.added)}.{counts}"
-    yield from (f"New {kind}: {listed(names, 20)}." for kind, names in table.new_names.items())
+    others = {"already-there": table.already_there, "updated": table.changed, "removed": table.removed}
+    added = say("import.would-add" if dry_run else "import.added", what=counted(table.added))
+    yield joined([added, *(say(f"import.{name}", n=n) for name, n in others.items() if n)], "sentences")
+    yield from (
+        say("import.new-names", kind=kind, names=listed(names, 20)) for kind, names in table.new_names.items()
+    )
     if table.flagged:
-        yield f"Unlikely fish, kept and flagged: {table.flagged:,}. `fieldkit check` lists them."
+        yield say("import.flagged", n=table.flagged)
     if table.rejected:
-        yield f"Rows rejected: {table.rejected:,}."
+        yield say("import.rejected", n=table.rejected)
         yield from (f"- {problem}" for problem in table.problems[:_PROBLEMS_SHOWN])
     if table.rejected_file:
-        yield f"They are in {table.rejected_file}; mend that file and import it with the same options."
+        yield say("import.rejected-file", path=table.rejected_file)
     if table.id and not dry_run:
-        yield f"To undo: fieldkit delete {db} {table.id}"
+        yield say("record.to-undo", db=quoted(str(db)), id=table.id)

@@ -13,6 +13,7 @@ from fieldkit.present.methods import (
     progression,
     sizes_caught,
 )
+from fieldkit.wording import say
 
 CATALOGUE: dict[str, Method] = {
     method.name: method
@@ -23,5 +24,5 @@ CATALOGUE: dict[str, Method] = {
 
 def method_named(name: str) -> Method:
     if name not in CATALOGUE:
-        raise InputError(f"“{name}” is not a method; the methods are {', '.join(CATALOGUE)}.")
+        raise InputError(say("error.unknown-method", name=name, catalogue=", ".join(CATALOGUE)))
     return CATALOGUE[name]

@@ -13,6 +13,7 @@ from fieldkit.present.blocks import Section
 from fieldkit.present.catalogue import CATALOGUE
 from fieldkit.present.method import Outcome
 from fieldkit.progress import Progress, silent
+from fieldkit.wording import say
 
 
 class Chain:
@@ -51,9 +52,7 @@ class Chain:
         if "terminal_f" in wanted and not given.keys() & {"terminal_f", "terminal_e"}:
             f = self.run("catch-curve").result.f
             if not f or f.value < 0.001:
-                raise DataError(
-                    "The catch curve shows no fishing mortality (M is above Z), so there is no terminal F."
-                )
+                raise DataError(say("error.no-terminal-f"))
             found["terminal_f"] = Input(f.value, "catch-curve")
         if name == "yield-per-recruit" and "lc" not in given:
             curve = self.run("catch-curve").result

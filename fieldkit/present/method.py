@@ -54,7 +54,12 @@ class Method:
     ) -> Inputs:
         if unknown := options.keys() - set(self.option_names.split()):
             raise InputError(
-                f"{self.name} has no option {listed(sorted(unknown))}; it has {listed(self.option_names.split(), 30)}."
+                say(
+                    "error.unknown-option",
+                    name=self.name,
+                    unknown=listed(sorted(unknown)),
+                    option_names=listed(self.option_names.split(), 30),
+                )
             )
         return Inputs(source, options, self.needs.split(), self.helps.split(), self.all_species, progress)
 

@@ -5,6 +5,7 @@ from typing import Any, Literal
 
 from fieldkit.errors import InputError
 from fieldkit.records.numbers import parse_number
+from fieldkit.wording import option, say
 
 
 @dataclass(frozen=True)
@@ -25,14 +26,14 @@ class Option:
             if self.type == "numbers":
                 return [parse_number(part) for part in text.replace(",", " ").split()]
             if self.type == "choice" and text not in self.choices:
-                raise InputError(f"“{text}” is not one of {', '.join(self.choices)}")
+                raise InputError(say("fault.not-a-choice", text=text, choices=", ".join(self.choices)))
             if self.type in ("choice", "flag"):
                 return text if self.type == "choice" else text.lower() in ("y", "yes")
             value = parse_number(text, ".")
             if self.type == "whole" and not (value.is_integer() and 0 <= value < 2**63):
-                raise InputError(f"“{text}” is not a whole number")
+                raise InputError(say("fault.text-not-whole", text=text))
         except InputError as error:
-            raise InputError(f"{self.flag}: {error}.") from None
+            raise InputError(say("error.option-value", flag=option(self.name), cause=error)) from None
         return int(value) if self.type == "whole" else value
 
 

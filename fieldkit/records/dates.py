@@ -8,6 +8,7 @@ from typing import Any
 
 from fieldkit.errors import InputError
 from fieldkit.records.vocabulary import fold, meanings
+from fieldkit.wording import say
 
 ORDERS = ("dmy", "mdy", "ymd", "ydm")
 FIRST_YEAR, LAST_YEAR = 1850, 2100
@@ -96,9 +97,9 @@ def parse_date(text: str, calendar: str = "gregorian") -> date:
         day for order, day in found.items() if order in (("", "ymd") if year_first else ("", "dmy", "mdy"))
     }
     if len(days) > 1:
-        raise InputError(f"“{text}” could be day first or month first; write it as year-month-day")
+        raise InputError(say("fault.day-or-month-first", text=text))
     if not days:
-        raise InputError(f"“{text}” is not a date; write it as year-month-day, such as 2024-03-05")
+        raise InputError(say("fault.not-a-typed-date", text=text))
     return days.pop()
 
 
@@ -128,7 +129,7 @@ def parse_time(text: str, day: date | None = None) -> str:
     """A time as stored: HH:MM, with the date before it when one was written (or is given as `day`)."""
     clock = clock_of(text)
     if clock is None:
-        raise InputError(f"“{text}” is not a time; write it as 17:00")
+        raise InputError(say("fault.not-a-time", text=text))
     if not has_day(text):
         return f"{clock:%H:%M}"
     return f"{(day or parse_date(text)).isoformat()} {clock:%H:%M}"

@@ -49,9 +49,9 @@ class Field:
         try:
             cleaned = self.read(value)
         except InputError as error:
-            raise InputError(f"{self.label}: {error}.") from None
+            raise InputError(say("error.field-value", label=self.label, cause=error)) from None
         if cleaned is None and self.required:
-            raise InputError(f"{self.label} is needed.")
+            raise InputError(say("error.field-needed", label=self.label))
         return cleaned
 
     def read(self, value: Value) -> Value:
@@ -92,22 +92,22 @@ class Field:
         text = _CONTROL.sub(" ", unicodedata.normalize("NFC", text).replace("\r\n", "\n")).strip()
         longest = LONGEST_TEXT if self.type in ("text", "flag", "events") else LONGEST_NAME
         if len(text) > longest:
-            raise InputError(f"the text has {len(text):,} characters, and the limit is {longest:,}")
+            raise InputError(say("fault.text-too-long", n=len(text), longest=longest))
         return text if self.type in ("text", "flag") else " ".join(text.split())
 
     def _number(self, value: Value) -> float:
         number = parse_number(value) if isinstance(value, str) else float(value)
         if not math.isfinite(number):
-            raise InputError(f"{number} is not a number")
+            raise InputError(say("fault.not-finite", number=number))
         shown = f"{plain(number)} {self.unit}".strip()
         if self.least is None and number <= 0:
-            raise InputError(f"{shown} is impossible, as it must be above zero")
+            raise InputError(say("fault.not-above-zero", shown=shown))
         if self.least is not None and number < self.least:
-            raise InputError(f"{shown} is impossible, as the least is {plain(self.least)}")
+            raise InputError(say("fault.below-least", shown=shown, least=plain(self.least)))
         if number > self.most:
-            raise InputError(f"{shown} is impossible, as the most is {plain(self.most)}")
+            raise InputError(say("fault.above-most", shown=shown, most=plain(self.most)))
         if self.type == "int" and not number.is_integer():
-            raise InputError(f"{shown} is not a whole number")
+            raise InputError(say("fault.not-whole", shown=shown))
         return int(number) if self.type == "int" else number + 0.0
 
     def show(self, value: Value) -> str:
@@ -128,14 +128,16 @@ class Field:
 def _choice(text: str, topic: str) -> str:
     known = meanings(topic)
     if fold(text) not in known or text.startswith("-"):
-        raise InputError(f"“{text}” is not one of {', '.join(dict.fromkeys(known.values()))}")
+        raise InputError(
+            say("fault.not-a-choice", text=text, choices=", ".join(dict.fromkeys(known.values())))
+        )
     return known[fold(text)]
 
 
 def _maturity(text: str) -> str:
     stage = re.sub(r"^(stage|stade|evre|safha) ?", "", fold(text))
     if stage not in meanings("maturity") or text.startswith("-"):
-        raise InputError(f"“{text}” is not a maturity stage (0 to 9, I to IX, immature or mature)")
+        raise InputError(say("fault.not-a-stage", text=text))
     return meanings("maturity")[stage]
 
 
@@ -143,9 +145,7 @@ def _tag(text: str) -> str | None:
     if fold(text) in words("no_tag") or not fold(text):
         return None
     if _MANGLED_TAG.fullmatch(text):
-        raise InputError(
-            f"“{text}” is a tag that a spreadsheet turned into a number, and its digits are lost"
-        )
+        raise InputError(say("fault.mangled-tag", text=text))
     return text
 
 
@@ -157,7 +157,7 @@ def _radii(value: Value) -> str | None:
         value = [parse_number(part) for part in parts]
     radii = [float(radius) for radius in value]
     if not all(0 < radius < math.inf for radius in radii) or radii != sorted(radii):
-        raise InputError("annulus radii must be above zero and grow from the first to the last")
+        raise InputError(say("fault.radii-out-of-order"))
     return json.dumps(radii) if radii else None
 
 
@@ -167,7 +167,7 @@ def _extra(value: Value) -> str | None:
     except (ValueError, RecursionError):
         columns = None
     if not isinstance(columns, dict):
-        raise InputError('extra columns are written as {"name": "value"}')
+        raise InputError(say("fault.extra-form"))
     return json.dumps(columns, ensure_ascii=False, sort_keys=True) if columns else None
 
 

@@ -6,6 +6,7 @@ from functools import cached_property
 
 from fieldkit.errors import InputError
 from fieldkit.records.fields import Field
+from fieldkit.wording import say
 
 _POSITION = ("latitude", "longitude")
 LONGEST_FISH_CM = 1000
@@ -464,13 +465,11 @@ def kind_named(name: str) -> Kind:
     for kind in KINDS.values():
         if name.lower() in (kind.name, kind.plural):
             return kind
-    raise InputError(f"“{name}” is not a kind of record; use {', '.join(k.plural for k in KINDS.values())}.")
+    raise InputError(say("error.unknown-kind", name=name, kinds=", ".join(k.plural for k in KINDS.values())))
 
 
 def parse_id(text: str) -> tuple[Kind, int]:
     found = re.fullmatch(r"([a-z]+)-([0-9a-f]{16})", text.strip().lower())
     if not found or found[1] not in KINDS:
-        raise InputError(
-            f"“{text}” is not a record's id; `fieldkit list` shows them, like fish-0123456789abcdef."
-        )
+        raise InputError(say("error.not-an-id", text=text))
     return KINDS[found[1]], int.from_bytes(bytes.fromhex(found[2]), "big", signed=True)

@@ -6,6 +6,7 @@ import unicodedata
 
 from fieldkit.errors import InputError
 from fieldkit.records.vocabulary import fold, meanings
+from fieldkit.wording import say
 
 _PLAIN = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d{1,3})?")
 _EITHER = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
@@ -56,7 +57,7 @@ def parse_number(text: str, decimal: str | None = None) -> float:
         tidy = tidy.replace(grouped[1], "")
     tidy = tidy.replace(",", ".")
     if not _PLAIN.fullmatch(tidy) or not math.isfinite(float(tidy)):
-        raise InputError(f"“{text}” is not a number")
+        raise InputError(say("fault.not-a-number", text=text))
     return float(tidy)
 
 

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from fieldkit.errors import InputError
+from fieldkit.wording import say
 
 LINE_FIELDS = {
     "length": "length_cm",
@@ -21,7 +22,7 @@ LINE_FIELDS = {
 def parse_fields(text: str) -> tuple[str, ...]:
     names = tuple(dict.fromkeys(re.findall(r"[^\s,;]+", text.lower())))
     if not names or not set(names) <= LINE_FIELDS.keys():
-        raise InputError(f"The fish line cannot ask for “{text}”; choose from {', '.join(LINE_FIELDS)}.")
+        raise InputError(say("error.unknown-line-field", text=text, line_fields=", ".join(LINE_FIELDS)))
     return names
 
 

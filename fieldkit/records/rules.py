@@ -38,12 +38,12 @@ def clean_values(kind: Kind, values: Mapping[str, Value]) -> Record:
         field = next((f for f in kind.own_fields if f.name == f"{stem}_{f.unit}" and f.type == "real"), None)
         if field is None or unit not in UNITS[field.unit]:
             known = [field.name.removesuffix("_id") for field in kind.own_fields]
-            raise InputError(f"A {kind.name} has no field “{name}”; its fields are {listed(known, 30)}.")
+            raise InputError(say("error.unknown-field", kind=kind.name, name=name, known=listed(known, 30)))
         if value not in (None, ""):
             try:
                 value = convert(parse_number(str(value)), unit, field.unit) * (2 if "bar_mesh" in name else 1)
             except InputError as error:
-                raise InputError(f"{field.label}: {error}.") from None
+                raise InputError(say("error.field-value", label=field.label, cause=error)) from None
         cleaned[field.name] = field.clean(value)
     return cleaned
 
@@ -56,20 +56,26 @@ def check_record(kind: Kind, record: Mapping[str, Value]) -> None:
             first, second = (kind.fields[name].show(record[name]) for name in (low, high))
             raise InputError(say(f"error.order-{low}", low=first, high=second))
     if "latitude" in kind.fields and (get("latitude") is None) != (get("longitude") is None):
-        raise InputError("A position needs both latitude and longitude.")
+        raise InputError(say("error.half-a-position"))
     if kind is kinds.SET:
         hours = soak_hours(record)
         if hours is not None and hours <= 0:
-            raise InputError(f"The lift ({get('lift_time')}) is not after the set ({get('set_time')}).")
+            raise InputError(
+                say("error.lift-before-set", lift_time=get("lift_time"), set_time=get("set_time"))
+            )
     elif kind is kinds.COUNT and get("count") is None and get("weight_g") is None:
-        raise InputError("A bulk count needs a number of fish or a total weight.")
+        raise InputError(say("error.empty-count"))
     elif kind is kinds.CLASS and record["lower_cm"] >= record["upper_cm"]:
         raise InputError(
-            f"A length class cannot run from {plain(record['lower_cm'])} to {plain(record['upper_cm'])} cm."
+            say(
+                "error.class-backwards",
+                lower_cm=plain(record["lower_cm"]),
+                upper_cm=plain(record["upper_cm"]),
+            )
         )
     elif kind is kinds.READING and get("radius_mm") and get("annuli_mm"):
         if json.loads(record["annuli_mm"])[-1] > record["radius_mm"]:
-            raise InputError(f"An annulus cannot lie beyond the radius of {plain(record['radius_mm'])} mm.")
+            raise InputError(say("error.annulus-beyond-edge", radius_mm=plain(record["radius_mm"])))
     elif kind is kinds.ACTIVITY:
         _check_activity(record)
     elif kind is kinds.PROTOCOL and get("fields"):
@@ -79,12 +85,12 @@ def check_record(kind: Kind, record: Mapping[str, Value]) -> None:
 def _check_activity(record: Mapping[str, Value]) -> None:
     get = record.get
     if get("landings_kg") is None and (get("boats") is None or get("days") is None):
-        raise InputError("Fishery activity needs boats and days fished, or the known landings.")
+        raise InputError(say("error.activity-incomplete"))
     if get("landings_kg") is not None and get("species_id") is None:
-        raise InputError("Known landings need their species.")
+        raise InputError(say("error.landings-need-species"))
     span = (date.fromisoformat(record["last_date"]) - date.fromisoformat(record["first_date"])).days + 1
     if (get("days") or 0) > span:
-        raise InputError(f"A boat cannot fish {plain(record['days'])} days in a period of {span}.")
+        raise InputError(say("error.too-many-days", days=plain(record["days"]), span=span))
 
 
 def fault_of(kind: Kind, record: Mapping[str, Value]) -> str | None:
@@ -95,7 +101,7 @@ def fault_of(kind: Kind, record: Mapping[str, Value]) -> str | None:
     try:
         check_record(kind, record)
     except InputError as error:
-        return str(error)
+        return error.message
     return None
 
 
@@ -105,9 +111,9 @@ def _field_fault(kind: Kind, name: str, value: Value) -> str | None:
     try:
         cleaned = field.clean(value)
     except InputError as error:
-        return str(error)
+        return error.message
     respelled = field.type in ("date", "time", "choice", "maturity", "radii") and cleaned != value
-    return f"{field.label}: “{value}” should be written “{cleaned}”." if respelled else None
+    return say("error.respelled", label=field.label, value=value, cleaned=cleaned) if respelled else None
 
 
 def fate_of(fish: Mapping[str, Value]) -> str:

@@ -14,6 +14,7 @@ from fieldkit.reports.station import station_report
 from fieldkit.simulate.demo import write_demo_file
 from fieldkit.store import Store
 from fieldkit.store.summary import summarise
+from fieldkit.wording import quoted, say
 
 
 @dataclass(frozen=True)
@@ -30,7 +31,7 @@ class Demo:
 
 def run_demo(folder: Path, seed: int = 0, progress: Progress = silent) -> Demo:
     folder.mkdir(parents=True, exist_ok=True)
-    progress("Simulating a year", 0)
+    progress(say("step.simulating"), 0)
     truth = write_demo_file(folder / "demo.db", seed)
     with Store.open(folder / "demo.db") as store:
         summary = summarise(store)
@@ -52,16 +53,11 @@ def run_demo(folder: Path, seed: int = 0, progress: Progress = silent) -> Demo:
 
 
 def demo_lines(demo: Demo, width: int) -> Iterator[str]:
-    db = f'"{demo.database}"' if " " in demo.database else demo.database
-    yield f"A SIMULATED year on a reservoir: {demo.sets:,} sets and {demo.fish:,} fish."
-    yield from (f"  Wrote {path}" for path in (demo.database, *demo.reports))
+    yield say("account.demo", sets=demo.sets, fish=demo.fish)
+    yield from (f"  {say('account.wrote', path=path)}" for path in (demo.database, *demo.reports))
     yield ""
     rows = [[label(name), number(demo.truth[name]), written(found)] for name, found in demo.estimates.items()]
-    yield from columns(["", "The truth", "Estimated (95% interval)"], rows, [False, True, True], width)
-    yield f"Status: {demo.status}."
+    yield from columns(["", say("heading.truth"), say("heading.estimated")], rows, [False, True, True], width)
+    yield say("account.status", status=demo.status)
     yield ""
-    yield "Open the reports, and then try:"
-    yield f"  fieldkit open {db}"
-    yield f"  fieldkit assess {db}"
-    yield f"  fieldkit analyze growth {db} --charts"
-    yield "  fieldkit enter lake.db     (a file of your own)"
+    yield say("account.demo-next", db=quoted(demo.database))

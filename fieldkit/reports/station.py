@@ -40,7 +40,7 @@ def station_report(
     """`options` may give growth, M and the like, in place of the stock's settings and data."""
     template = load_template("station", [*_GENERAL, *CATALOGUE], template_path, paper)
     with worded(template.wording), store.reading():
-        progress("Reading the records", 0)
+        progress(say("step.reading-records"), 0)
         stock = pick_stock(store, selection, all_species=True)
         report = _Report(
             store,

@@ -16,7 +16,7 @@ from fieldkit.errors import FileError, InputError
 from fieldkit.files import replacing
 from fieldkit.reports.pages import PAPERS
 from fieldkit.resources import resource
-from fieldkit.wording import standard_wording
+from fieldkit.wording import say, standard_wording
 
 PERIODS = ("week", "month", "season")
 _SETTINGS = {"station_name": str, "logo": str, "paper": str, "species": int, "section": list, "wording": dict}
@@ -65,42 +65,43 @@ def load_template(
             _wording(settings.get("wording", {})),
         )
     except OSError as error:
-        raise FileError(f"The template {path} cannot be read: {error.strerror}.") from None
+        raise FileError(say("error.template-unreadable", path=path, cause=error.strerror)) from None
     except UnicodeError:
-        raise FileError(f"The template {path} is not UTF-8; save it again in that encoding.") from None
+        raise FileError(say("error.template-encoding", path=path)) from None
     except (tomllib.TOMLDecodeError, InputError) as error:
-        raise InputError(f"The template {path or kind} has a mistake: {error}.") from None
+        raise InputError(say("error.template-mistake", path=path or kind, cause=error)) from None
 
 
 def _check_name(name: object, known: Collection[str], what: str) -> None:
     if not isinstance(name, str) or name not in known:
         close = difflib.get_close_matches(str(name), list(known), 1)
         hint = (
-            f"did you mean “{close[0]}”"
+            say("fault.did-you-mean", name=close[0])
             if close
-            else f"there are {', '.join(known)}"
+            else say("fault.there-are", names=", ".join(known))
             if len(known) < 40
-            else "see the standard template"
+            else say("fault.see-standard")
         )
-        raise InputError(f"there is no {what} “{name}”; {hint}")
+        raise InputError(say("fault.template-unknown", what=say(f"template.{what}"), name=name, hint=hint))
 
 
 def _check_keys(entry: dict[str, Any], types: dict[str, type], what: str) -> None:
-    kinds = {str: "text in quotes", int: "a whole number above 0", list: "a list", dict: "a table"}
     for key, value in entry.items():
         _check_name(key, types, what)
         if type(value) is not types[key] or (isinstance(value, int) and value < 1):
-            raise InputError(f"“{key}” must be {kinds[types[key]]}")
+            raise InputError(
+                say("fault.template-type", key=key, kinds=say(f"template.{types[key].__name__}"))
+            )
 
 
 def _part(entry: Any, sections: Collection[str]) -> Part:
     if not isinstance(entry, dict) or "name" not in entry:
-        raise InputError("each [[section]] needs a name")
-    _check_keys(entry, _SECTION, "setting of a section")
+        raise InputError(say("fault.section-unnamed"))
+    _check_keys(entry, _SECTION, "section-setting")
     _check_name(entry["name"], sections, "section")
     showable = {key.partition(".")[2] for key in standard_wording() if key.startswith(("caption.", "text."))}
     for key in entry.get("show", []):
-        _check_name(key, {"figures", "sentences", *showable}, "table or chart")
+        _check_name(key, {"figures", "sentences", *showable}, "part")
     for period in entry.get("periods", []):
         _check_name(period, PERIODS, "period")
     return Part(**entry)
@@ -112,7 +113,7 @@ def _logo(path: Path) -> ImageReader:
             image = ImageReader(file)
             image.getRGBData()  # type: ignore[no-untyped-call]
     except Exception as error:  # the imaging library raises many kinds
-        raise InputError(f"the logo {path} cannot be read as a PNG or JPEG picture") from error
+        raise InputError(say("fault.logo-unreadable", path=path)) from error
     return image
 
 
@@ -138,17 +139,17 @@ def _wording(groups: dict[str, Any]) -> dict[str, str]:
         except ValueError:
             sound = False
         if not sound:
-            blanks = " ".join(dict.fromkeys(re.findall(r"\{.*?\}", standard[key]))) or "no braces"
-            raise InputError(f"the wording “{key}” must be text that uses only {blanks}")
+            blanks = " ".join(dict.fromkeys(re.findall(r"\{.*?\}", standard[key]))) or say("fault.no-braces")
+            raise InputError(say("fault.wording-blanks", key=key, blanks=blanks))
     if len(texts.get("text.months", standard["text.months"]).split()) != 12:
-        raise InputError("the wording “text.months” must be twelve names with spaces between")
+        raise InputError(say("fault.month-names"))
     return texts
 
 
 def copy_template(kind: str, path: Path) -> None:
     """A template to edit, with every text of the reports listed as a comment."""
     if path.exists():
-        raise FileError(f"{path} exists already; choose another name.")
+        raise FileError(say("error.exists", path=path))
     texts = "".join(
         f'# "{key}" = {json.dumps(text, ensure_ascii=False)}\n' for key, text in standard_wording().items()
     )

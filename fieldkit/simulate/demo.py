@@ -8,6 +8,7 @@ from fieldkit.simulate.lake import Lake
 from fieldkit.simulate.storing import store_season
 from fieldkit.simulate.survey import Survey, simulate
 from fieldkit.store import Store
+from fieldkit.wording import say
 
 LAKE = Lake(
     linf=56,
@@ -37,7 +38,7 @@ def write_demo_file(path: Path, seed: int = 0) -> dict[str, float]:
     if path.exists():
         with Store.open(path) as earlier:
             if not earlier.simulated:
-                raise FileError(f"{path} holds real data and was left alone; give the demo another folder.")
+                raise FileError(say("error.demo-over-real-data", path=path))
         path.unlink()
     season = simulate(LAKE, SURVEY, seed)
     with Store.creating(path, simulated=True) as store, store.writing():

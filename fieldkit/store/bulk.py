@@ -34,7 +34,7 @@ def change_all(
         raise InputError(say("error.none-chosen"))
     with steps.step(store, action) as step:
         for n, (kind, row_id) in enumerate(chosen):
-            progress("Changing records", n / len(chosen))
+            progress(say("step.changing-records"), n / len(chosen))
             if kind in BATCH_KINDS or (action == "move" and kind not in CATCH_KINDS):
                 raise InputError(
                     say(f"error.cannot-{'move' if action == 'move' else 'change-many'}", kind=kind.plural)

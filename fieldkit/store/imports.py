@@ -12,6 +12,7 @@ from fieldkit.records.ids import hashed_id, normal_name
 from fieldkit.records.kinds import Kind
 from fieldkit.store import names, writes
 from fieldkit.store.file import Store
+from fieldkit.wording import say
 
 _ROWS_AT_A_TIME = 200
 """To one statement, which takes a third less time than a statement for each."""
@@ -100,7 +101,7 @@ def insert_many(
     marks = f"({', '.join('?' * len(columns))})"
     for done in range(0, total, _ROWS_AT_A_TIME):
         if done % (100 * _ROWS_AT_A_TIME) == 0:
-            progress(f"Storing {kind.plural}", done / total)
+            progress(say("step.storing", plural=kind.plural), done / total)
         values = list(chain.from_iterable(islice(remaining, _ROWS_AT_A_TIME)))
         several = ", ".join([marks] * (len(values) // len(columns)))
         store.run(f"INSERT OR FAIL INTO {kind.table} ({', '.join(columns)}) VALUES {several}", values)

@@ -7,6 +7,7 @@ from functools import cache
 from fieldkit.errors import FileError
 from fieldkit.resources import resource
 from fieldkit.store.connection import APPLICATION_ID, triggers_suspended
+from fieldkit.wording import say
 
 
 @cache
@@ -25,10 +26,7 @@ def _views() -> dict[str, str]:
 def format_of(connection: sqlite3.Connection, name: object) -> int:
     version: int = connection.execute("PRAGMA user_version").fetchone()[0]
     if version > len(scripts()):
-        raise FileError(
-            f"{name} was written by a newer fieldkit (format {version}; this one reads up to {len(scripts())}), "
-            "and was left untouched. Update fieldkit on this computer."
-        )
+        raise FileError(say("error.newer-format", name=name, version=version, n=len(scripts())))
     return version
 
 
@@ -91,6 +89,4 @@ def check_tables(connection: sqlite3.Connection, name: object) -> None:
     found = _shape(connection)
     for table, columns in _expected_shape(scripts()).items():
         if not columns <= found.get(table, set()):
-            raise FileError(
-                f"{name} is damaged: another program has changed its table “{table}”. Go back to a backup."
-            )
+            raise FileError(say("error.table-changed", name=name, table=table))

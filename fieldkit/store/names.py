@@ -10,6 +10,7 @@ from fieldkit.records.ids import normal_name
 from fieldkit.records.kinds import GEAR, SPECIES, STATION, WATER, Kind, parse_id
 from fieldkit.records.vocabulary import fold
 from fieldkit.store.file import Store
+from fieldkit.wording import say
 
 
 def refresh_canonical(store: Store) -> None:
@@ -86,11 +87,11 @@ def resolve(store: Store, kind: Kind, name: str, water_id: int | None = None) ->
         return int(store.get(kind, parse_id(name)[1])["canonical_id"])
     found = {row["canonical_id"] for row in matching(store, kind, name, water_id)}
     if len(found) > 1:
-        way_out = "name its water with --water" if kind is STATION else "use its full name"
-        raise InputError(f"More than one {kind.name} is called “{name}”; {way_out}.")
+        key = "error.station-is-shared" if kind is STATION else "error.name-is-shared"
+        raise InputError(say(key, kind=kind.name, name=name))
     if not found:
         known = listed(thing["name"] for thing in named(store, kind, water_id)) or "none"
-        raise InputError(f"{store.name} has no {kind.name} “{name}”; it has {known}.")
+        raise InputError(say("error.unknown-name", file=store.name, kind=kind.name, name=name, known=known))
     return int(found.pop())
 
 

@@ -13,6 +13,7 @@ from fieldkit.store.doubles import Found
 from fieldkit.store.file import Store
 from fieldkit.store.listing import Describer
 from fieldkit.store.tagging import tag_histories
+from fieldkit.wording import say
 
 
 @dataclass(frozen=True)
@@ -86,7 +87,7 @@ def _orphans(store: Store) -> Found:
                 f"FROM {parent.table}) AND NOT deleted"
             )
             for row_id in store.column(lost):
-                message = f"Its {parent.name} is missing from the file; sync with a file that has it."
+                message = say("finding.orphan", kind=parent.name)
                 yield "impossible", kind, store.get(kind, row_id), message, []
 
 
@@ -97,7 +98,7 @@ def _future_sets(store: Store) -> Found:
                 "impossible",
                 kinds.SET,
                 store.get(kinds.SET, set_id),
-                "Its date is in the future, by this computer's clock.",
+                say("finding.future"),
                 [],
             )
 
@@ -128,8 +129,11 @@ def _joined_values(store: Store) -> Found:
                     and None not in (ours, theirs)
                     and ours != theirs
                 ):
-                    message = (
-                        f"{field.label} is {field.show(ours)}, but was {field.show(theirs)} for "
-                        f"“{row['name']}”, which is joined to it. Edit it to settle that."
+                    message = say(
+                        "finding.joined-values",
+                        label=field.label,
+                        ours=field.show(ours),
+                        theirs=field.show(theirs),
+                        name=row["name"],
                     )
                     yield "joined-values", kind, leader, message, []

@@ -11,6 +11,7 @@ from fieldkit.records.dates import parse_date
 from fieldkit.records.fields import Record
 from fieldkit.store import names
 from fieldkit.store.file import Store
+from fieldkit.wording import say
 
 
 @dataclass(frozen=True)
@@ -40,7 +41,7 @@ class Selection:
             if text := getattr(self, end):
                 found[end] = period_edge(text, end)
         if found.get("since", "") > found.get("until", "9"):
-            raise InputError(f"--since {self.since} is after --until {self.until}.")
+            raise InputError(say("error.since-after-until", since=self.since, until=self.until))
         return found
 
 
@@ -52,7 +53,7 @@ def period_edge(text: str, end: str) -> str:
             text = f"{period[1]}-{month}-{1 if end == 'since' else calendar.monthrange(year, month)[1]}"
         return parse_date(text).isoformat()
     except InputError as error:
-        raise InputError(f"--{end}: {error}.") from None
+        raise InputError(say("error.period-edge", end=end, cause=error)) from None
 
 
 def set_condition(chosen: Record) -> str:
@@ -86,8 +87,6 @@ def week_of(text: str) -> tuple[str, str]:
         numbered = re.fullmatch(r"(\d{4})-?[Ww](\d{1,2})", text)
         day = date.fromisocalendar(int(numbered[1]), int(numbered[2]), 1) if numbered else parse_date(text)
     except (ValueError, InputError):
-        raise InputError(
-            f"--week takes a week such as 2024-W14, or any day of it, and not “{text}”."
-        ) from None
+        raise InputError(say("error.week-form", text=text)) from None
     monday = day - timedelta(days=day.weekday())
     return str(monday), str(monday + timedelta(days=6))

@@ -123,7 +123,7 @@ def cleaned(store: Store, kind: Kind, values: Mapping[str, Value], row: Record |
         given["position"] = position.replace(", ", " ").split() or None
     if "position" in given and "position" in kind.units:
         if len(given["position"] or "..") != 2:
-            raise InputError("A position is a latitude and a longitude, such as “38.48 39.41”.")
+            raise InputError(say("error.position-form"))
         given |= edits.columns_of(kind, "position", given.pop("position"))
     return clean_values(kind, given)
 
@@ -211,16 +211,16 @@ def restore(store: Store, kind: Kind, row_id: int) -> None:
 def join(store: Store, kind: Kind, row_id: int, into_id: int) -> None:
     """Say that two rows are one: two spellings of a name, or two parts of one set."""
     if row_id == into_id:
-        raise InputError(f"Joining needs two different {kind.plural}.")
+        raise InputError(say("error.join-itself", plural=kind.plural))
     with store.writing():
         row, into = store.get(kind, row_id), store.get(kind, into_id)
         if into["deleted"]:
-            raise InputError(f"{kind.public_id(into_id)} is deleted; restore it first.")
+            raise InputError(say("error.join-deleted", id=kind.public_id(into_id)))
         if kind.named:
             if kind is kinds.STATION and row_id not in [
                 s["id"] for s in names.live_rows(store, kind, into["water_id"])
             ]:
-                raise InputError("These stations are in different waters; join the waters first.")
+                raise InputError(say("error.join-across-waters"))
             edit(store, kind, row_id, {"same_as": into_id})
             if into["same_as"] == row_id:
                 edit(store, kind, into_id, {"same_as": None})
@@ -228,7 +228,7 @@ def join(store: Store, kind: Kind, row_id: int, into_id: int) -> None:
             with steps.step(store, "join") as step:
                 step.rows = 1 + join_sets(store, row, into)
         else:
-            raise InputError("Only waters, stations, species, gears and sets can be joined.")
+            raise InputError(say("error.join-kinds"))
 
 
 def join_sets(store: Store, row: Record, into: Record) -> int:

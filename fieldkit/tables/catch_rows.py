@@ -17,6 +17,7 @@ from fieldkit.tables.column import Column, combined
 from fieldkit.tables.headers import AGEING_FIELDS, CATCH_FIELDS
 from fieldkit.tables.options import MOST_ROWS
 from fieldkit.tables.sheet import Sheet
+from fieldkit.wording import say
 
 _OF_ONE_FISH = (
     "length",
@@ -69,7 +70,7 @@ def sort_rows(sheet: Sheet) -> RowKinds:
     is_class = sheet.has("lower")
     if "lower" in sheet.fields and "length" not in sheet.fields:
         sheet.reject(
-            ~is_class & (count > 0), sheet.header_of.get("count", ""), "this count has no length class"
+            ~is_class & (count > 0), sheet.header_of.get("count", ""), say("fault.count-without-class")
         )
     if "count" in sheet.fields and "age" in sheet.fields and "length" not in sheet.fields:
         unknown = sheet.has("age") & np.isnan(count)
@@ -90,22 +91,16 @@ def sort_rows(sheet: Sheet) -> RowKinds:
     sheet.reject(
         (is_fish | is_bulk) & (count % 1 > 0),
         sheet.header_of.get("count", ""),
-        "the count is not a whole number",
+        say("fault.count-not-whole"),
     )
-    sheet.reject(
-        is_bulk & (count > 1e9), sheet.header_of.get("count", ""), "the count is over a thousand million"
-    )
-    sheet.reject(
-        is_bulk & np.isnan(count) & ~weighed, "", "a bulk count needs a number of fish or a total weight"
-    )
+    sheet.reject(is_bulk & (count > 1e9), sheet.header_of.get("count", ""), say("fault.count-too-large"))
+    sheet.reject(is_bulk & np.isnan(count) & ~weighed, "", say("fault.empty-count"))
     copies = np.where(is_fish & ~sheet.bad(), np.nan_to_num(count, nan=1), 1).astype(np.int64)
     sheet.reject(
-        (copies > 1) & sheet.has("tag", "tag2"), sheet.header_of.get("tag", ""), "one tag is on several fish"
+        (copies > 1) & sheet.has("tag", "tag2"), sheet.header_of.get("tag", ""), say("fault.tag-on-several")
     )
     if copies.sum() > MOST_ROWS:
-        raise InputError(
-            f"{sheet.grid.source} counts over {MOST_ROWS:,} measured fish; give them as length classes."
-        )
+        raise InputError(say("error.too-many-copies", source=sheet.grid.source, most_rows=MOST_ROWS))
     _set_aside_group_weights(sheet, (copies > 1) & weighed)
     _check_rules(sheet, is_fish, is_class)
     return RowKinds({kinds.FISH: is_fish, kinds.COUNT: is_bulk, kinds.CLASS: is_class}, copies)
@@ -142,7 +137,7 @@ def _gather_annuli(sheet: Sheet) -> None:
         while values and not values[-1]:
             values.pop()
         if not all(values):
-            raise InputError("an annulus is blank, but a later one is not")
+            raise InputError(say("fault.annulus-missing"))
         return kinds.READING.fields["annuli_mm"].read(values)
 
     if last:

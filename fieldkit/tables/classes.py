@@ -7,6 +7,7 @@ from fieldkit.records.numbers import convert, plain
 from fieldkit.tables import measures
 from fieldkit.tables.column import Column, combined
 from fieldkit.tables.sheet import Sheet
+from fieldkit.wording import say
 
 
 def settle_classes(sheet: Sheet, written: Column | None, unit: str) -> None:
@@ -50,15 +51,15 @@ def _from_one_number(sheet: Sheet) -> None:
 def _close_plus_group(sheet: Sheet) -> None:
     """The last class may have no upper edge; it takes the width of the one before."""
     lower, upper = sheet.fields["lower"], sheet.fields["upper"]
-    sheet.reject(upper.present() & ~lower.present(), "", "the class has no lower edge")
+    sheet.reject(upper.present() & ~lower.present(), "", say("fault.no-lower-edge"))
     open_ended = lower.present() & ~upper.present()
     if not open_ended.any():
         return
     closed = [pair for pair in combined([lower, upper]).values if None not in pair]
     if not closed:
-        raise InputError("none of its length classes has an upper edge.")
+        raise InputError(say("error.no-upper-edges"))
     last_lower, last_upper = max(closed)
-    sheet.reject(open_ended & ~lower.where(lambda edge: edge > last_lower), "", "the class has no upper edge")
+    sheet.reject(open_ended & ~lower.where(lambda edge: edge > last_lower), "", say("fault.no-upper-edge"))
     sheet.fields["upper"] = upper.replaced(
         open_ended, lower.map(lambda edge: _tidy(edge + last_upper - last_lower))
     )

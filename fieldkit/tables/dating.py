@@ -8,6 +8,7 @@ from fieldkit.errors import InputError
 from fieldkit.records import dates
 from fieldkit.records.vocabulary import fold, meanings
 from fieldkit.tables.options import ReadOptions
+from fieldkit.wording import joined, say
 
 MID_MONTH = 15
 
@@ -28,16 +29,14 @@ def date_reader(texts: Iterable[str], header: str, options: ReadOptions) -> Call
             ("ydm" if options.dates == "ydm" else "ymd") if text in year_first else order or ""
         )
         if day is None:
-            other = f"; if the order is {next(iter(days))}, give --dates {next(iter(days))}" if days else ""
-            raise InputError(f"“{text}” is not a date{other}")
+            key = "fault.not-a-date-in-order" if days else "fault.not-a-date"
+            raise InputError(say(key, written=text, order=next(iter(days), "")))
         return day
 
     if options.dates is None and all("ydm" in found[text] for text in year_first):
         swapped = [text for text in year_first if "ymd" not in found[text]]
         if len(swapped) > 1:
-            raise InputError(
-                f"column “{header}”: “{min(swapped)}” has its day before its month; give --dates ydm."
-            )
+            raise InputError(say("error.dates-year-day-month", header=header, swapped=min(swapped)))
     return read
 
 
@@ -48,17 +47,20 @@ def _order(found: dict[str, dict[str, date]], header: str) -> str:
     misses = {order: [t for t in texts if found[t].keys() & set(orders)] for order, texts in misses.items()}
     possible = [order for order in orders if not misses[order]]
     if not possible:
-        raise InputError(
-            f"column “{header}” mixes day-first and month-first dates (“{misses['mdy'][0]}”, “{misses['dmy'][0]}”); "
-            "mend them, or give --dates dmy or --dates mdy to list the others as bad rows."
-        )
+        raise InputError(say("error.dates-mixed", header=header, mdy=misses["mdy"][0], dmy=misses["dmy"][0]))
     for text, days in found.items():
         if len({days.get(order) for order in possible}) > 1:
-            choices = " or ".join(f"--dates {order}" for order in possible)
-            raise InputError(
-                f"column “{header}”: “{text}” can be read in more than one order; give {choices}."
+            # Samples lie close together, so the order that spreads them least is the likeliest.
+            possible.sort(key=lambda order: _span([own[order] for own in found.values() if order in own]))
+            choices = joined(
+                (say("way.dates", order=order, day=days.get(order)) for order in possible), "choices"
             )
+            raise InputError(say("error.dates-unclear", header=header, text=text, choices=choices))
     return possible[0]
+
+
+def _span(days: list[date]) -> int:
+    return (max(days) - min(days)).days
 
 
 def month_of(text: str, calendar: str, year: str | None = None) -> date | None:
@@ -84,7 +86,7 @@ def from_parts(parts: dict[str, str | None], calendar: str) -> date:
             text if text.isdecimal() and len(text) < 5 else meanings(topic).get(fold(text)) if topic else None
         )
         if known is None:
-            raise InputError(f"“{text}” is not a {name}" if text else f"the {name} is blank")
+            raise InputError(say("fault.not-a-part" if text else "fault.blank-part", text=text, part=name))
         return int(known)
 
     written = "-".join(text or "" for text in parts.values())
@@ -100,5 +102,5 @@ def from_parts(parts: dict[str, str | None], calendar: str) -> date:
         except ValueError:
             made = None
     if made is None or made.year < dates.FIRST_YEAR:
-        raise InputError(f"“{written}” is not a date")
+        raise InputError(say("fault.not-a-date", written=written))
     return made

@@ -20,12 +20,12 @@ from fieldkit.tables.headers import SET_FIELDS
 from fieldkit.tables.lists import LIST_KINDS, list_columns
 from fieldkit.tables.shorelines import SHORELINES, shoreline_table
 from fieldkit.tables.writing import Table, write_csv, write_workbook
+from fieldkit.wording import say
 
 _PLACE = ["date", "water", "station", "gear", "set"]
 _SET_DETAILS = {name if name.startswith("set_") else own.name: own.name for name, own in SET_FIELDS.items()}
 _OF_AN_AGEING = ("age", "reader", "structure")
 _IDS = ["id", "set_id", "row_hash"]
-_ABOUT = "The tables beside this one are a fieldkit export. `fieldkit import` reads them back together."
 
 
 class Records:
@@ -58,7 +58,9 @@ class Records:
     def catch(self, kind: Kind) -> Iterator[Record]:
         for n, row in enumerate(listing.stored_rows(self.store, kind, self._selection)):
             if n % 5000 == 0:
-                self._progress(f"Writing {kind.plural}", self._place[row["set_id"]] / len(self.sets))
+                self._progress(
+                    say("step.writing", plural=kind.plural), self._place[row["set_id"]] / len(self.sets)
+                )
             own = self.sets[row["set_id"]]
             record = (
                 own
@@ -131,17 +133,17 @@ class Records:
 
 
 def export_workbook(records: Records, out: Path) -> None:
-    write_workbook(out, {**records.tables(), EXPORT_MARK: [[_ABOUT]]})
+    write_workbook(out, {**records.tables(), EXPORT_MARK: [[say("import.about-export")]]})
 
 
 def export_folder(records: Records, out: Path) -> None:
     mark = out / f"{EXPORT_MARK}.txt"
     if not mark.exists() and any(out.glob("*.csv")):
-        raise FileError(f"{out} holds other CSV files; export into a new folder.")
+        raise FileError(say("error.folder-has-other-tables", out=out))
     out.mkdir(parents=True, exist_ok=True)
     tables = records.tables()
     with replacing(mark) as scratch:
-        scratch.write_text(_ABOUT + "\n", encoding="utf-8")
+        scratch.write_text(say("import.about-export") + "\n", encoding="utf-8")
     for name, table in tables.items():
         write_csv(out / f"{name}.csv", table)
     for name in {SHORELINES, *(kind.plural for kind in LIST_KINDS)} - tables.keys():

@@ -28,6 +28,7 @@ from fieldkit.tables.options import (
 )
 from fieldkit.tables.text_files import HEADER_WITHIN_ROWS, TextTable
 from fieldkit.tables.workbooks import MergedDown, NumberCell, Workbook, is_workbook
+from fieldkit.wording import say
 
 EXPORT_MARK = "fieldkit export"
 """The name of the sheet, or the stem of the file, that says the tables beside it are one export."""
@@ -96,7 +97,7 @@ def read_grids(path: Path, options: ReadOptions, progress: Progress = silent) ->
     try:
         if path.is_dir():
             if not (path / f"{EXPORT_MARK}.txt").exists():
-                raise FileError(f"{path} is a folder; name the tables in it.")
+                raise FileError(say("error.folder-as-table", path=path))
             return [
                 replace(grid, exported=True)
                 for part in sorted(path.glob("*.csv"))
@@ -104,12 +105,10 @@ def read_grids(path: Path, options: ReadOptions, progress: Progress = silent) ->
             ]
         if path.stat().st_size > LARGEST_FILE_BYTES:
             raise FileError(
-                f"{path} is over the limit of {LARGEST_FILE_BYTES // 10**6:,} MB; split it by year."
+                say("error.file-too-large", path=path, largest_file_bytes=LARGEST_FILE_BYTES // 10**6)
             )
         if is_database(path):
-            raise FileError(
-                f"{path} is a database, not a table; to bring in a fieldkit file, use `fieldkit sync`."
-            )
+            raise FileError(say("error.database-as-table", path=path))
         if is_workbook(path):
             book = Workbook(path)
             grids = [
@@ -126,9 +125,9 @@ def read_grids(path: Path, options: ReadOptions, progress: Progress = silent) ->
         grid = _grid(str(path), path.stem, text.rows(progress), options)
         return [replace(grid, delimiter=text.delimiter, warnings=text.warnings + grid.warnings)]
     except FileNotFoundError:
-        raise FileError(f"{path} does not exist; check the name.") from None
+        raise FileError(say("error.no-such-file", path=path)) from None
     except OSError as error:
-        raise FileError(f"{path} cannot be read: {error.strerror}.") from None
+        raise FileError(say("error.unreadable", path=path, cause=error.strerror)) from None
 
 
 def _chosen_sheets(book: Workbook, options: ReadOptions) -> list[str]:
@@ -138,7 +137,7 @@ def _chosen_sheets(book: Workbook, options: ReadOptions) -> list[str]:
     if options.sheet and not every:
         if unknown := [name for name in options.sheet if fold(name) not in by_name]:
             raise InputError(
-                f"{book.path} has no sheet “{unknown[0]}”; its sheets are {listed(book.sheets)}."
+                say("error.unknown-sheet", path=book.path, unknown=unknown[0], sheets=listed(book.sheets))
             )
         return [by_name[fold(name)] for name in options.sheet]
     if EXPORT_MARK in book.sheets or len(book.sheets) == 1:
@@ -146,9 +145,7 @@ def _chosen_sheets(book: Workbook, options: ReadOptions) -> list[str]:
     scores = {name: _top(book.rows(name, silent), options)[2] for name in book.sheets}
     tables = [name for name in book.sheets if scores[name] >= max(1, min(2, max(scores.values())))]
     if len(tables) > 1 and not every:
-        raise InputError(
-            f"{book.path} has tables in the sheets {listed(tables)}; choose with --sheet NAME, or --sheet all."
-        )
+        raise InputError(say("error.several-sheets", path=book.path, tables=listed(tables), first=tables[0]))
     return tables or book.sheets[:1]
 
 
@@ -181,10 +178,10 @@ def _width(row: list[str]) -> int:
 def _grid(source: str, name: str, rows: Iterator[list[str]], options: ReadOptions) -> Grid:
     top, header_at, _ = _top(rows, options)
     if not top:
-        raise FileError(f"{source} is empty.")
+        raise FileError(say("error.table-empty", source=source))
     headers = [" ".join(_tidy(cell).split()) for cell in top[header_at][1]]
     if any(headers[MOST_COLUMNS:]):
-        raise FileError(f"{source} has over {MOST_COLUMNS:,} columns, which is the limit.")
+        raise FileError(say("error.too-many-columns", source=source, most_columns=MOST_COLUMNS))
     headers, below = headers[:MOST_COLUMNS], top[header_at + 1 :]
     if (
         below
@@ -217,12 +214,12 @@ def _columns(source: str, rows: Iterator[list[str]], width: int) -> tuple[list[C
         done += len(chunk)
         if done > MOST_ROWS or done * width > MOST_CELLS:
             raise FileError(
-                f"{source} is over the limit of {MOST_ROWS:,} rows or {MOST_CELLS:,} cells; split it."
+                say("error.too-many-rows", source=source, most_rows=MOST_ROWS, most_cells=MOST_CELLS)
             )
         for seen, parts, cells in zip(known, codes, zip(*chunk, strict=True), strict=True):
             parts.append(np.fromiter(map(seen.__getitem__, cells), np.int32, len(cells)))
     if any(max(map(len, seen), default=0) > LONGEST_CELL for seen in known):
-        raise FileError(f"{source} has a cell of over {LONGEST_CELL:,} characters, which is the limit.")
+        raise FileError(say("error.cell-too-long", source=source, longest_cell=LONGEST_CELL))
     mask = np.zeros(done, dtype=bool)
     mask[overflowing] = True
     values = [[_tidy(cell) or None for cell in seen] for seen in known]

@@ -12,6 +12,7 @@ from fieldkit.records.numbers import UNITS, unit_in
 from fieldkit.records.vocabulary import fold, meanings, vocabulary
 from fieldkit.tables.column import Column
 from fieldkit.tables.options import ReadOptions
+from fieldkit.wording import option, say
 
 MOST_ANNULI = 100
 _FISH, _SET, _CLASS = kinds.FISH.fields, kinds.SET.fields, kinds.CLASS.fields
@@ -163,30 +164,30 @@ def meaning_of(header: str) -> Meaning | None:
     return None
 
 
-def told(name: str, option: str) -> Meaning:
+def told(name: str, given: str) -> Meaning:
     """The field named in --map or --set, such as `length_mm`."""
     meaning = meaning_of(name)
     if meaning is None:
         known = [f"{key}_{f.unit}".rstrip("_") for key, f in FIELDS.items() if not key.startswith("annulus")]
         raise InputError(
-            f"{option} {name}: there is no such field. The fields are {', '.join(known)}, annulus_1 ..."
+            say("error.unknown-table-field", given=option(given), name=name, known=", ".join(known))
         )
     return replace(meaning, rank=TOLD)
 
 
-def position_of(header: str, headers: Sequence[str], option: str) -> int:
+def position_of(header: str, headers: Sequence[str], given: str) -> int:
     if re.fullmatch(r"#[1-9]\d{0,3}", header) and header not in headers and int(header[1:]) <= len(headers):
         return int(header[1:]) - 1
     for spelling in (str.strip, fold):
         found = [n for n, candidate in enumerate(headers) if spelling(candidate) == spelling(header)]
         if len(found) > 1:
             raise InputError(
-                f"{option}: {len(found)} columns are headed “{header}”; give a number, as #{found[0] + 1}."
+                say("error.header-twice", given=given, n=len(found), header=header, found=found[0] + 1)
             )
         if found:
             return found[0]
     raise InputError(
-        f"{option}: no column is headed “{header}”; the headers are {listed(filter(None, headers), 40)}."
+        say("error.unknown-header", given=given, header=header, value=listed(filter(None, headers), 40))
     )
 
 
@@ -197,19 +198,19 @@ def assign(
     chosen: dict[str, Meaning] = {}
     left_out = set()
     for name, header in options.map.items():
-        meaning = told(name, "--map")
+        meaning = told(name, "map")
         if not header:
             left_out.add(meaning.field)
             continue
-        column = position_of(header, headers, f"--map {name}={header}")
+        column = position_of(header, headers, option("map", f"{name}={header}"))
         own = meaning_of(headers[column])
         if own and FIELDS[own.field].unit == FIELDS[meaning.field].unit:
             variety = meaning.variety or (own.variety if own.field == meaning.field else "")
             meaning = replace(meaning, unit=meaning.unit or own.unit, variety=variety)
         chosen[meaning.field] = replace(meaning, column=column)
-    chosen |= {meaning.field: meaning for meaning in (told(name, "--set") for name in options.set)}
+    chosen |= {meaning.field: meaning for meaning in (told(name, "set") for name in options.set)}
     taken = {meaning.column for meaning in chosen.values()}
-    taken |= {position_of(header, headers, f"--keep {header}") for header in options.keep}
+    taken |= {position_of(header, headers, option("keep", header)) for header in options.keep}
     candidates: dict[str, list[Meaning]] = {}
     for column, header in enumerate(headers):
         found = meaning_of(header)
@@ -243,7 +244,13 @@ def _best(rivals: list[Meaning], headers: Sequence[str], columns: Sequence[Colum
     names = " and ".join(f"“{headers[m.column or 0]}” (column {(m.column or 0) + 1})" for m in tied)
     field = f"{tied[0].field}_{tied[0].unit}".rstrip("_")
     raise InputError(
-        f"{names} could each be the {tied[0].field}; choose, as in --map '{field}=#{(tied[0].column or 0) + 1}'."
+        say(
+            "error.rival-columns",
+            names=names,
+            field=tied[0].field,
+            with_unit=field,
+            column=(tied[0].column or 0) + 1,
+        )
     )
 
 

@@ -85,7 +85,7 @@ def store_sheet(
     The tables that went in `earlier` in the same run are other sheets, whatever they hold.
     """
     this_run = [kinds.parse_id(own)[1] for result in earlier for own in (result.id, result.follows) if own]
-    progress("Checking rows", 0)
+    progress(say("step.checking-rows"), 0)
     work = _Import(store, sheet, options, mode, progress)
     try:
         with store.writing():
@@ -112,11 +112,9 @@ def _names(store: Store) -> dict[str, set[str]]:
 def _require_species(sheet: Sheet, catch: NDArray[np.bool_], lone: bool) -> None:
     if "species" not in sheet.fields and catch.any():
         if not lone:
-            raise InputError(
-                f"{sheet.grid.source} does not name its species; give it, as in --set species=NAME."
-            )
+            raise InputError(say("error.no-species", source=sheet.grid.source))
         sheet.fields["species"] = Column.constant(set_rows.UNNAMED, len(sheet))
-    cause = "the species is blank; if it is the same as above, give --fill-down"
+    cause = say("fault.blank", name="species")
     sheet.reject(catch & ~sheet.column("species").where(bool), sheet.header_of.get("species", ""), cause)
 
 
@@ -142,9 +140,7 @@ class _Import:
 
     def _refuse_bad_rows(self, skip_bad: bool) -> None:
         if not skip_bad:
-            self.sheet.refuse_bad_rows(
-                "Nothing was changed: mend the rows, or give --skip-bad to take the rest."
-            )
+            self.sheet.refuse_bad_rows(say("error.mend-or-skip-import"))
         self.version["rejected"] = int(self.sheet.bad().sum())
 
     def annotate(self, skip_bad: bool) -> None:
@@ -208,7 +204,7 @@ class _Import:
         own = [
             batch if rows.all() else batch.take(rows) for batch, rows in zip(batches, unnamed, strict=True)
         ]
-        self.progress("Comparing with earlier imports", 0)
+        self.progress(say("step.comparing-imports"), 0)
         sources = Sources(store, sheet, own, sets, meant)
         is_export = bool(sets.exported) or not all(rows.all() for rows in unnamed)
         decision = Versioning(sources, self.version, self.mode, this_run, is_export).decide()

@@ -23,6 +23,7 @@ from fieldkit.tables.sheet import Sheet
 from fieldkit.tables.shorelines import is_geojson, shoreline_grid
 from fieldkit.tables.versioning import rejected_stem
 from fieldkit.tables.writing import write_csv
+from fieldkit.wording import say
 
 
 @dataclass(frozen=True)
@@ -61,9 +62,7 @@ def import_files(
     )
     with opening as store:
         if simulated and not store.simulated:
-            raise InputError(
-                f"These tables hold simulated data, which never go into a real file such as {path}."
-            )
+            raise InputError(say("error.simulated-tables", path=path))
         return _import_grids(store, grids, options, mode, skip_bad, dry_run, progress, path.parent)
 
 
@@ -91,7 +90,7 @@ def _import_grids(
         for sheet in sheets:
             results.append(store_sheet(store, sheet, options, mode, skip_bad, False, progress, results))
             if results[-1].rejected == len(sheet):
-                sheet.refuse_bad_rows("No row can be imported.")
+                sheet.refuse_bad_rows(say("error.no-good-row"))
         for sheet, result in zip(sheets, results[len(lists) :], strict=True):
             if result.rejected and not dry_run:
                 result.rejected_file = str(_write_rejected(sheet, folder))
@@ -113,11 +112,9 @@ def _refuse_other_tables(grid: Grid, alone: bool) -> None:
         ({"length_recaptured"}, "tag-growth"),
     ):
         if needed <= fields:
-            raise InputError(
-                f"{grid.source} sums up a tagging study; use it with `fieldkit analyze {method}` as it is."
-            )
+            raise InputError(say("error.tagging-table", source=grid.source, method=method))
     if alone and not len(grid):
-        raise InputError(f"{grid.source} has no rows below its header.")
+        raise InputError(say("error.no-rows", source=grid.source))
 
 
 def _write_rejected(sheet: Sheet, folder: Path) -> Path:

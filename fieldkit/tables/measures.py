@@ -11,6 +11,7 @@ from fieldkit.errors import InputError
 from fieldkit.records.doubts import LONGEST_LIKELY_CM
 from fieldkit.records.numbers import UNITS, decimal_mark_of, parse_number, reads_two_ways, split_unit
 from fieldkit.tables.workbooks import NumberCell
+from fieldkit.wording import say
 
 _NUMBER = r"(\d+(?:[.,]\d+)?)"
 _RANGE = re.compile(rf"[\[(]?{_NUMBER}\s*(?:[-–—−;]|to|à|-\s*<|,\s)\s*{_NUMBER}[\])\[]?")
@@ -42,9 +43,16 @@ def decimal_mark(
         return "."
     if not own and whole and used == {","} and delimiter == ",":
         return "."
+    # A count has no decimals, and few measures have three.
+    likely = "," if "." in unclear[0] else "."
     raise InputError(
-        f"column “{header}”: the mark in “{unclear[0]}” could be a decimal or a thousands mark; "
-        "give the decimal mark, as --decimal . or --decimal ,"
+        say(
+            "error.decimal-unclear",
+            header=header,
+            unclear=unclear[0],
+            likely=likely,
+            other=".,".replace(likely, ""),
+        )
     )
 
 
@@ -85,21 +93,15 @@ def read_class(text: str) -> tuple[float, float | None]:
         return parse_number(found[1] or found[2]), None
     if found := _UNDER.fullmatch(bare):
         return 0.0, parse_number(found[1])
-    cause = (
-        "; a spreadsheet may have turned it into a date"
-        if re.search(r"[A-Za-z]{3}|\d{4}-\d\d-", text)
-        else ""
-    )
-    raise InputError(f"“{text}” is not a length class such as 12-14 or 44+{cause}")
+    like_a_date = re.search(r"[A-Za-z]{3}|\d{4}-\d\d-", text)
+    raise InputError(say("fault.class-as-date" if like_a_date else "fault.not-a-class", text=text))
 
 
 def class_width(values: Iterable[float], header: str) -> float:
     """The width of classes given by one number each: the step that all their distances are multiples of."""
     steps = [round(high - low, 9) for low, high in pairwise(sorted(set(values)))]
     if not steps or any(abs(step / min(steps) - round(step / min(steps))) > 0.02 for step in steps):
-        raise InputError(
-            f"column “{header}” does not show one class width; give lower_cm and upper_cm columns."
-        )
+        raise InputError(say("error.no-class-width", header=header))
     return min(steps)
 
 

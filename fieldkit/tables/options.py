@@ -8,6 +8,7 @@ from pathlib import Path
 from fieldkit.errors import FileError, InputError
 from fieldkit.files import replacing
 from fieldkit.records.dates import ORDERS
+from fieldkit.wording import say
 
 MOST_ROWS = 5_000_000
 MOST_COLUMNS = 1_000
@@ -37,7 +38,7 @@ class ReadOptions:
         allowed = {"dates": ORDERS, "decimal": (".", ","), "calendar": ("gregorian", "ethiopian")}
         for name, choices in allowed.items():
             if getattr(self, name) not in (None, *choices):
-                raise InputError(f"--{name} must be one of {' '.join(choices)}.")
+                raise InputError(say("error.option-choices", name=name, choices=" ".join(choices)))
 
     def as_json(self) -> str:
         return json.dumps({k: v for k, v in asdict(self).items() if v}, ensure_ascii=False, indent=2)
@@ -59,9 +60,9 @@ class ReadOptions:
                 elif value:
                     merged[name] = value if name == "fill_down" else str(value)
         except OSError as error:
-            raise FileError(f"{path} cannot be read: {error.strerror}.") from None
+            raise FileError(say("error.unreadable", path=path, cause=error.strerror)) from None
         except (ValueError, KeyError, AttributeError, TypeError):
-            raise FileError(f"{path} is not a saved mapping; make one with --save-mapping.") from None
+            raise FileError(say("error.not-a-mapping", path=path)) from None
         return ReadOptions(**merged)
 
 
@@ -71,6 +72,6 @@ def pairs(texts: Iterable[str], form: str) -> dict[str, str]:
     for text in texts:
         name, equals, value = text.partition("=")
         if not equals or not name.strip():
-            raise InputError(f"“{text}” should be written as {form}.")
+            raise InputError(say("error.pair-form", text=text, form=form))
         found[name.strip()] = value.strip()
     return found

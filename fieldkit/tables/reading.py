@@ -31,6 +31,7 @@ from fieldkit.tables.options import ReadOptions
 from fieldkit.tables.sheet import ColumnUse, Sheet
 from fieldkit.tables.wide import lengthened
 from fieldkit.tables.workbooks import NumberCell
+from fieldkit.wording import joined, option, say
 
 _FILLED_DOWN = {"date", *DATE_PARTS, "water", "station", "gear", "set", "species", "mesh"}
 _NEVER_SHARED = {
@@ -59,7 +60,7 @@ def read_sheet(grid: Grid, options: ReadOptions, wanted: Collection[str] = RECOR
             options = replace(options, set=given, dates=None, calendar=None)
         return _Reader(Sheet(long or grid, grid), options, wanted, by_date=long is not None).sheet
     except InputError as error:
-        raise InputError(f"{grid.source}: {error}") from None
+        raise InputError(say("error.in-source", source=grid.source, cause=error)) from None
 
 
 class _Reader:
@@ -68,10 +69,7 @@ class _Reader:
         self.options = options
         self.meanings, ruled = assign(grid.headers, grid.columns, options, wanted)
         if not any(meaning.column is not None for meaning in self.meanings.values()):
-            raise InputError(
-                f"none of its headers ({listed(filter(None, grid.headers))}) is one that is needed here; "
-                "name the columns, as in --map length_cm=HEADER."
-            )
+            raise InputError(say("error.no-known-header", value=listed(filter(None, grid.headers))))
         if "set_date" in self.meanings and self.meanings.keys().isdisjoint({"date", "year"}):
             self.meanings["date"] = replace(self.meanings.pop("set_date"), field="date")
         self.cells = {field: self._cells(meaning) for field, meaning in self.meanings.items()}
@@ -85,21 +83,23 @@ class _Reader:
         self._refuse_serial_count()
         settle_classes(self.sheet, self.cells.get("class"), self._unit_of_classes())
         if options.keep:
-            self.sheet.keep_extra([position_of(header, grid.headers, "--keep") for header in options.keep])
+            self.sheet.keep_extra(
+                [position_of(header, grid.headers, option("keep")) for header in options.keep]
+            )
 
     def _cells(self, meaning: Meaning) -> Column:
         field, grid = meaning.field, self.sheet.grid
         if meaning.column is None:
-            fields = {told(name, "--set").field: name for name in self.options.set}
+            fields = {told(name, "set").field: name for name in self.options.set}
             name = fields.get(field) or fields["set_date"]
-            self.sheet.header_of[field] = f"--set {name}"
+            self.sheet.header_of[field] = option("set", name)
             self.sheet.constants.add(field)
             return Column.constant(self.options.set[name] or None, len(grid))
         self.sheet.header_of[field] = grid.headers[meaning.column]
         codes = {}
         for name, value in self.options.code.items():
             coded, _, text = name.partition(":")
-            if told(coded, "--code").field == field:
+            if told(coded, "code").field == field:
                 codes[text.casefold()] = value
         cells, shared = grid.unmerged(meaning.column)
         self.sheet.cells_of[FIELDS[field].name] = cells
@@ -109,7 +109,7 @@ class _Reader:
                 above = cells.blanked(ditto).filled_down()
                 cells = cells.replaced(ditto | self.options.fill_down, above).take(np.arange(len(cells)))
         if field in _NEVER_SHARED:
-            cause = "the cell is merged over several rows; give each its own value, or a total its own row"
+            cause = say("fault.merged-down")
             self.sheet.reject(shared, grid.headers[meaning.column], cause)
         else:
             self.sheet.written[meaning.column] = cells
@@ -140,10 +140,7 @@ class _Reader:
                 self.meanings["class"] = self.meanings.pop(field)
             elif texts and not ranges and (field == "class" or (field == "length" and by_date)):
                 header = self.sheet.header_of[field]
-                raise InputError(
-                    f"column “{header}” could hold the classes' lower edges or their midpoints; "
-                    f"give --map 'lower_cm={header}' or --map 'mid_cm={header}' (or _mm)."
-                )
+                raise InputError(say("error.edges-or-midpoints", header=header))
 
     def _account(self, ruled: list[tuple[Meaning, Meaning]]) -> None:
         sheet, grid = self.sheet, self.sheet.grid
@@ -164,7 +161,9 @@ class _Reader:
             try:
                 read(self.cells[field].values[0])
             except InputError as error:
-                raise InputError(f"{self.sheet.header_of[field]}: {error}.") from None
+                raise InputError(
+                    say("error.given-value", header_of=self.sheet.header_of[field], cause=error)
+                ) from None
         return self.sheet.parse(self.cells[field], self.sheet.header_of[field], read)
 
     def _read_dates(self) -> None:
@@ -294,7 +293,7 @@ class _Reader:
 
         self.sheet.fields[field] = self._parse(field, stored)
         if unit:
-            self.sheet.describe(field, f"{unit}, bar mesh doubled" if doubled else unit)
+            self.sheet.describe(field, say("import.bar-mesh", unit=unit) if doubled else unit)
         if field == "weight" and (zeros := int(written.where(lambda number: number == 0).sum())):
             self.sheet.warn("zero-weights", n=zeros)
         if field == "age":
@@ -314,9 +313,7 @@ class _Reader:
     def _read_words(self, field: str) -> None:
         def read(text: str) -> Value:
             if field == "sex" and fold(text) in ("0", "1", "2"):
-                raise InputError(
-                    f"“{text}” means different sexes at different stations; say which, as --code sex:1=M"
-                )
+                raise InputError(say("fault.sex-code", text=text))
             if field == "species" and fold(text) in words("no_catch"):
                 return ""
             return FIELDS[field].read(text)
@@ -331,10 +328,7 @@ class _Reader:
         rises = np.diff(counts) == 1
         if rises.sum() >= 3 and rises.sum() >= 0.8 * np.sum(counts[1:] > 1):
             header = self.sheet.header_of["count"]
-            raise InputError(
-                f"column “{header}” runs 1, 2, 3 like a row number; give --map count= to leave it out, "
-                f"or --map 'count={header}' if it does count fish."
-            )
+            raise InputError(say("error.count-is-serial", header=header))
 
     def _read_length_type(self) -> None:
         for field in (*_LENGTHS, "class"):
@@ -347,6 +341,7 @@ class _Reader:
                 )
 
 
-def _ask_unit(field: str, header: str) -> InputError:
-    choices = [f"'{field}_{unit}={header}'" for unit in list(UNITS[FIELDS[field].unit])[:2]]
-    return InputError(f"column “{header}” has no unit; give it, as in --map {' or --map '.join(choices)}.")
+def _ask_unit(field: str, header: str, likely: str = "") -> InputError:
+    units = [likely, *(unit for unit in UNITS[FIELDS[field].unit] if unit != likely)]
+    choices = [option("map", f"{field}_{unit}={header}") for unit in filter(None, units)][:3]
+    return InputError(say("error.no-unit", header=header, choices=joined(choices, "choices")))

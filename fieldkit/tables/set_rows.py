@@ -17,6 +17,7 @@ from fieldkit.tables.column import Column, combined
 from fieldkit.tables.exported_rows import Past, exported_id
 from fieldkit.tables.headers import SET_FIELDS
 from fieldkit.tables.sheet import Sheet
+from fieldkit.wording import say
 
 UNNAMED = "Unspecified"
 PLACE = ("station_id", "date", "gear_id", "label")
@@ -43,20 +44,17 @@ def require_places(store: Store, sheet: Sheet, lone: bool) -> None:
         waters = [UNNAMED] if lone else sorted({found["water"] for found in listing.live_sets(store, {})})
         waters = waters or [water["name"] for water in names.named(store, kinds.WATER)]
         if len(waters) != 1:
-            raise InputError(f"{source} does not name its water; give it, as in --set water=NAME.")
+            raise InputError(say("error.no-water", source=source))
         sheet.fields["water"] = Column.constant(waters[0], len(sheet))
         if not lone:
             sheet.warn("water-assumed", water=waters[0])
     if "date" not in sheet.fields and "set" not in sheet.fields and not lone:
-        raise InputError(
-            f"{source} has no dates; name their column with --map date=HEADER, or give one with --set date=2024-03-05."
-        )
+        raise InputError(say("error.no-dates", source=source))
     if "station" not in sheet.fields and "date" in sheet.fields and not lone:
         sheet.warn("no-station", station=UNNAMED)
     for name in ("water", "date", "station", *(["set"] if "date" not in sheet.fields else [])):
         if name in sheet.fields and not (lone and name != "date"):
-            hint = "; if it is the same as above, give --fill-down"
-            sheet.reject(~sheet.has(name), sheet.header_of.get(name, ""), f"the {name} is blank{hint}")
+            sheet.reject(~sheet.has(name), sheet.header_of.get(name, ""), say("fault.blank", name=name))
 
 
 def join_by_label(store: Store, sheet: Sheet) -> SheetSets:
@@ -72,12 +70,10 @@ def join_by_label(store: Store, sheet: Sheet) -> SheetSets:
                 s for s in found if not row[name] or normal_name(s[name] or "") == normal_name(row[name])
             ]
         if not found:
-            raise InputError(
-                f"{row['water']} has no set labelled “{row['set']}”; import the table of sets first"
-            )
+            raise InputError(say("fault.unknown-label", water=row["water"], set=row["set"]))
         if len(found) > 1:
             raise InputError(
-                f"the sets of {listed((s['date'] for s in found), 3)} are all “{row['set']}”; add a date"
+                say("fault.label-on-several", found=listed((s["date"] for s in found), 3), set=row["set"])
             )
         return int(found[0]["id"])
 

@@ -13,6 +13,7 @@ from fieldkit.errors import InputError
 from fieldkit.records.fields import Value
 from fieldkit.tables.column import Column, combined
 from fieldkit.tables.grid import Grid
+from fieldkit.wording import say
 
 MOST_LISTED = 20
 
@@ -25,7 +26,7 @@ class Problem:
     cause: str
 
     def __str__(self) -> str:
-        return f"row {self.row}{f', column “{self.column}”' if self.column else ''}: {self.cause}"
+        return say("import.problem-in-column" if self.column else "import.problem", **vars(self))
 
 
 @dataclass(frozen=True)
@@ -53,9 +54,7 @@ class Sheet:
         self.written = list(grid.columns)
         """The grid's columns, with what was said once for several rows repeated in each."""
         self._faults = Column.constant(None, len(grid))
-        self.reject(
-            grid.overflowing, "", "it has more cells than there are headers; is there a comma in a number?"
-        )
+        self.reject(grid.overflowing, "", say("fault.too-many-cells"))
 
     def __len__(self) -> int:
         return len(self.grid)
@@ -91,7 +90,7 @@ class Sheet:
             try:
                 value = None if cell is None else read(cell)
             except InputError as error:
-                fault = (header, cell if isinstance(cell, str) else "", str(error).rstrip("."))
+                fault = (header, cell if isinstance(cell, str) else "", error.message)
             values.append(value)
             faults.append(fault)
         if any(faults):

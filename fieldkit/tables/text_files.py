@@ -14,6 +14,7 @@ from fieldkit.errors import FileError, InputError
 from fieldkit.progress import Progress
 from fieldkit.tables.headers import Meaning, known_cells
 from fieldkit.tables.options import LONGEST_CELL, ReadOptions
+from fieldkit.wording import say
 
 HEADER_WITHIN_ROWS = 60
 _SAMPLE_BYTES = 1 << 18
@@ -44,9 +45,7 @@ class TextTable:
             try:
                 b"test".decode(named, "replace")
             except (LookupError, ValueError):
-                raise InputError(
-                    f"--encoding {named} is not known; try utf-8, cp1252, cp1254 or cp1256."
-                ) from None
+                raise InputError(say("error.unknown-encoding", named=named)) from None
             return marked or named
         if marked:
             return marked
@@ -54,7 +53,7 @@ class TextTable:
         if max(even, odd) > len(self._sample) / 8 > min(even, odd) * 2:
             return "utf-16-le" if odd > even else "utf-16-be"
         if even or odd:
-            raise FileError(f"{self.path} is not a table: it is neither text nor a workbook.")
+            raise FileError(say("error.not-a-table", path=self.path))
         data = self.path.read_bytes()
         if data.isascii() or _decodes(data, "utf-8"):
             return "utf-8"
@@ -62,9 +61,7 @@ class TextTable:
 
     def _find_code_page(self, data: bytes) -> str:
         if len(re.findall(rb"[\xc3-\xc5][\x80-\xbf]", data[:_SAMPLE_BYTES])) > 2:
-            raise FileError(
-                f"{self.path} mixes UTF-8 with another encoding; save it again, or give --encoding."
-            )
+            raise FileError(say("error.mixed-encodings", path=self.path))
         usable = [page for page in _CODE_PAGES.values() if _decodes(data, page)]
         known = {page: self._find_delimiter(page)[1] for page in usable}
         usable = [page for page in usable if len(known[page]) == max(map(len, known.values()))]
@@ -105,7 +102,7 @@ class TextTable:
             done = 0
             try:
                 while True:
-                    progress(f"Reading {self.path.name}", raw.tell() / (size or 1))
+                    progress(say("step.reading", name=self.path.name), raw.tell() / (size or 1))
                     before = done
                     for row in islice(reader, 50_000):
                         done += 1
@@ -113,15 +110,11 @@ class TextTable:
                     if done == before:
                         return
             except UnicodeError:
-                raise FileError(
-                    f"{self.path} is not all {self.encoding}; give its --encoding, such as cp1254."
-                ) from None
+                raise FileError(say("error.wrong-encoding", path=self.path, encoding=self.encoding)) from None
             except csv.Error as error:
                 too_long = "field limit" in str(error)
-                cause = f"a cell is over {LONGEST_CELL:,} characters, or " if too_long else ""
-                raise FileError(
-                    f"{self.path}, row {done + 1}: {cause}a quotation mark is not closed."
-                ) from None
+                key = "error.open-quotation-or-long" if too_long else "error.open-quotation"
+                raise FileError(say(key, path=self.path, done=done + 1, most=LONGEST_CELL)) from None
 
 
 def _reader(lines: Iterable[str], delimiter: str, strict: bool) -> Iterator[list[str]]:

@@ -12,6 +12,7 @@ from fieldkit.tables.dating import date_reader, month_of
 from fieldkit.tables.grid import Grid
 from fieldkit.tables.headers import field_of, meaning_of, told
 from fieldkit.tables.options import ReadOptions
+from fieldkit.wording import say
 
 _CLASS_FIELDS = {"lower", "upper", "mid", "class", "length"}
 
@@ -19,7 +20,7 @@ _CLASS_FIELDS = {"lower", "upper", "mid", "class", "length"}
 def lengthened(grid: Grid, options: ReadOptions) -> Grid | None:
     """The long form of a table of classes by date, or None if it is another kind of table."""
     fields = set(map(field_of, grid.headers))
-    fields |= {told(name, "--map").field for name in options.map}
+    fields |= {told(name, "map").field for name in options.map}
     if not fields & _CLASS_FIELDS or "date" in fields:
         return None
     calendar = options.calendar or "gregorian"
@@ -37,9 +38,9 @@ def lengthened(grid: Grid, options: ReadOptions) -> Grid | None:
     }
     if not days and not months:
         if sum(dates.month_number(header, calendar) is not None and header.isalpha() for header in free) > 1:
-            raise InputError("the months in its header have no year; give one, as in --set year=2024.")
+            raise InputError(say("error.months-without-year"))
         return None
-    read = date_reader(days.values(), "the header row", options)
+    read = date_reader(days.values(), say("import.header-row"), options)
     when = {**months, **{header: read(text) for header, text in days.items()}}
     samples = [n for n, header in enumerate(grid.headers) if header in when]
     unread = [
@@ -48,12 +49,10 @@ def lengthened(grid: Grid, options: ReadOptions) -> Grid | None:
         if header in free and header not in when and any(map(str.isdigit, header)) and column.present().any()
     ]
     if unread:
-        raise InputError(f"the column “{unread[0]}” stands among dates but is not one; mend or remove it.")
+        raise InputError(say("error.not-a-date-column", unread=unread[0]))
     for n in samples:
         if grid.unmerged(n)[1].any():
-            raise InputError(
-                f"the column “{grid.headers[n]}” has a count merged over several classes; give each its own."
-            )
+            raise InputError(say("error.merged-counts", headers=grid.headers[n]))
     rows = np.tile(np.arange(len(grid)), len(samples))
     sample_of_row = np.repeat(np.arange(len(samples), dtype=np.int32), len(grid))
     offsets = np.cumsum([0, *(len(grid.columns[n].values) for n in samples)])

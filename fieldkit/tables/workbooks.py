@@ -13,6 +13,7 @@ from python_calamine import CalamineWorkbook, SheetTypeEnum
 from fieldkit.errors import FieldkitError, FileError
 from fieldkit.progress import Progress
 from fieldkit.tables.options import LARGEST_FILE_BYTES, MOST_CELLS
+from fieldkit.wording import say
 
 _ZIP, _OLD_EXCEL = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 
@@ -57,10 +58,7 @@ class Workbook:
         except (FieldkitError, KeyboardInterrupt, GeneratorExit):
             raise
         except BaseException as error:  # a panic in the reader's Rust is no Exception
-            raise FileError(
-                f"{self.path} cannot be read as a workbook ({error}); it may be damaged or have a password. "
-                "Save it again as xlsx or CSV."
-            ) from None
+            raise FileError(say("error.workbook-unreadable", path=self.path, cause=error)) from None
 
     def rows(self, name: str, progress: Progress) -> Iterator[list[str]]:
         with self._explained():
@@ -74,7 +72,7 @@ class Workbook:
             ]
             for n, row in enumerate(sheet.iter_rows()):
                 if n % 20_000 == 0:
-                    progress(f"Reading {name}", n / (sheet.total_height + 1))
+                    progress(say("step.reading", name=name), n / (sheet.total_height + 1))
                 yield [cell if type(cell) is str else _text(cell) for cell in row]
 
 
@@ -97,7 +95,7 @@ def _look_over(path: Path) -> list[str]:
     with zipfile.ZipFile(path) as archive:
         if sum(member.file_size for member in archive.infolist()) > LARGEST_FILE_BYTES:
             raise FileError(
-                f"{path} unpacks to over {LARGEST_FILE_BYTES // 10**6:,} MB, the limit; save it as CSV."
+                say("error.workbook-too-large", path=path, largest_file_bytes=LARGEST_FILE_BYTES // 10**6)
             )
         for name in archive.namelist():
             if name.startswith("xl/worksheets/") and name.endswith(".xml"):
@@ -105,9 +103,7 @@ def _look_over(path: Path) -> list[str]:
                     spanned, own_errors = _scan(sheet)
                 # The reader lays a sheet out whole, so one stray value in a far corner would fill the memory.
                 if spanned > MOST_CELLS:
-                    raise FileError(
-                        f"{path} has a sheet that spans over {MOST_CELLS:,} cells; delete its stray cells."
-                    )
+                    raise FileError(say("error.sheet-too-wide", path=path, most_cells=MOST_CELLS))
                 errors += own_errors
     return errors
 

@@ -9,6 +9,7 @@ from typing import IO
 from fieldkit.errors import FileError
 from fieldkit.files import replacing
 from fieldkit.records.fields import Value
+from fieldkit.wording import say
 
 Table = Iterable[Sequence[Value]]
 """Rows, the first of which holds the headers."""
@@ -50,9 +51,7 @@ def write_workbook(path: Path, tables: Mapping[str, Table]) -> None:
                     sheet.freeze_panes(1, 0)
                     for n, row in enumerate(table):
                         if n == _SHEET_ROWS:
-                            raise FileError(
-                                f"{path}: a sheet holds {_SHEET_ROWS:,} rows at most; export CSV instead."
-                            )
+                            raise FileError(say("error.sheet-too-long", path=path, sheet_rows=_SHEET_ROWS))
                         if n == 0:
                             sheet.set_column(0, len(row), 14)
                         for column, value in enumerate(row):

@@ -16,13 +16,12 @@ from fieldkit.present.method import Method
 from fieldkit.records.dates import readings
 from fieldkit.tables.headers import MARK_FIELDS
 from fieldkit.tables.sheet import Sheet
+from fieldkit.wording import say
 
 
 def _tabled_occasions(sheet: Sheet) -> Occasions:
     if "newly_marked" not in sheet.fields:
-        raise DataError(
-            "The table needs a newly_marked column: the fish marked and released on each occasion."
-        )
+        raise DataError(say("error.needs-newly-marked"))
     named = sheet.column("date" if "date" in sheet.fields else "occasion")
     names = [str(name or n) for n, name in enumerate(named.objects(), 1)]
     days = [found.get("") or found.get("ymd") for found in map(readings, names)]

@@ -17,6 +17,7 @@ from fieldkit.present.digits import number, p_is
 from fieldkit.present.method import Method
 from fieldkit.tables.headers import INCREMENT_FIELDS
 from fieldkit.tables.sheet import Sheet
+from fieldkit.wording import say
 
 
 def _growth(inputs: Inputs) -> Growth:
@@ -82,7 +83,7 @@ def _years_at_large(sheet: Sheet) -> Floats:
             else sheet.fields["days"].floats() / 365.25
         )
     if "date_marked" not in sheet.fields or "date_recaptured" not in sheet.fields:
-        raise DataError("The table needs the time at large: years, days, or date_marked and date_recaptured.")
+        raise DataError(say("error.needs-time-at-large"))
     marked, recaptured = (
         sheet.fields[name].objects().astype("datetime64[D]") for name in ("date_marked", "date_recaptured")
     )

@@ -18,6 +18,7 @@ from fieldkit.errors import DataError
 from fieldkit.present import blocks as b
 from fieldkit.present.blocks import Block, Chart
 from fieldkit.present.method import Method
+from fieldkit.wording import say
 
 _SPLIT = ("z", "m", "f", "e", "survival", "share_caught", "share_dying_naturally")
 _SIZED = "weight mesh date age tag"
@@ -89,7 +90,7 @@ def _aged_by_key(inputs: Inputs) -> tuple[Floats, Floats]:
     fish, lengths = inputs.stock.fish, inputs.lengths("commercial")
     where = class_of(np.nan_to_num(fish["length_cm"]), lengths.edges)
     aged = (fish["age"] >= 0) & (where >= 0) & (where < len(lengths.edges) - 1)
-    require_enough(int(aged.sum()), 1, "fish with both an age and a length")
+    require_enough(int(aged.sum()), 1, say("needed.aged-and-measured-fish"))
     caught = lengths.table(np.zeros(len(lengths.raised), dtype=int), 1)[0]
     n = np.bincount(where[aged], minlength=len(caught))
     if caught[n == 0].any():

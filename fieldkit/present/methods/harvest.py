@@ -19,6 +19,7 @@ from fieldkit.present.blocks import Block
 from fieldkit.present.contours import contours
 from fieldkit.present.method import Method
 from fieldkit.present.methods.catch import annual_catch
+from fieldkit.wording import say
 
 _COHORT = "linf k m terminal_f terminal_e a b width catch boat_days landings_kg"
 _HELPS = "weight mesh date age"
@@ -27,13 +28,11 @@ _HELPS = "weight mesh date age"
 def _cohort(inputs: Inputs) -> Cohort:
     stock, said = inputs.stock, inputs.option("catch")
     linf, k, _ = inputs.growth()
-    m = inputs.required("m", "natural mortality")
+    m = inputs.required("m")
     has_activity = periods_of(stock) and np.any(stock.sets["purpose"] == "commercial") and not stock.narrowed
     told = inputs.options.keys() & {"boat_days", "landings_kg"}
     if said and told:
-        raise InputError(
-            "--boat-days and --landings-kg raise a sample to the year, so --catch cannot go with them."
-        )
+        raise InputError(say("error.catch-with-raising"))
     if said is None and (has_activity or told):
         landed = annual_catch(inputs)
         inputs.warnings += landed.warnings
@@ -130,10 +129,10 @@ def _show_thompson_bell(result: ThompsonBell, inputs: Inputs) -> list[Block]:
 
 def _yield_per_recruit(inputs: Inputs) -> YieldPerRecruit:
     linf, k, _ = inputs.growth()
-    m, lc = inputs.required("m", "natural mortality"), inputs.required("lc", "the length at first capture")
+    m, lc = inputs.required("m"), inputs.required("lc")
     l95, l75 = inputs.optional("lc95"), inputs.optional("lc75")
     if l95 is not None and l75 is not None:
-        raise InputError("Give either --lc75 or --lc95, not both.")
+        raise InputError(say("error.lc75-or-lc95"))
     if l75 is not None:
         l95 = lc + (l75 - lc) * math.log(19) / math.log(3)
     return analysis.yield_per_recruit(linf, k, m, lc, l95, inputs.optional("e"))

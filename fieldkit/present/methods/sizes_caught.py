@@ -19,6 +19,7 @@ from fieldkit.present import blocks as b
 from fieldkit.present.blocks import Block, Chart
 from fieldkit.present.method import Method
 from fieldkit.present.methods.catch import histogram
+from fieldkit.wording import say
 
 _HELPS = "weight mesh date age maturity"
 
@@ -27,7 +28,7 @@ def _selectivity(inputs: Inputs) -> Selectivity:
     stock, warnings = inputs.stock.preferring("survey")
     stock = stock.in_sets(~stock.sets["spoiled"])
     meshes = meshes_of(stock)
-    require_enough(len(meshes), 2, "mesh sizes, recorded for each fish")
+    require_enough(len(meshes), 2, say("needed.recorded-meshes"))
     lengths = Lengths(stock, inputs.optional("width"))
     mesh = lengths.column("mesh_mm")
     if unknown := lengths.measured[np.isnan(mesh)].sum():
@@ -37,7 +38,7 @@ def _selectivity(inputs: Inputs) -> Selectivity:
     by_set = relative_effort(stock, meshes)
     effort = inputs.option("effort") or (None if by_set is None else by_set.sum(axis=0))
     if effort is not None and len(effort) != len(meshes):
-        raise InputError(f"--effort needs one number for each of the {len(meshes)} meshes.")
+        raise InputError(say("error.effort-count", n=len(meshes)))
     inputs.warnings += warnings + lengths.warnings()
     # Raising adds no information, so the counts go back to the number measured.
     counts *= lengths.measured.sum() / lengths.raised.sum()
@@ -88,18 +89,18 @@ def _linf_and_m_over_k(inputs: Inputs) -> tuple[float, float]:
         linf = inputs.optional("linf")
         return inputs.growth()[0] if linf is None else linf, ratio
     if "linf" in inputs.options and "k" not in inputs.options:
-        raise DataError("This needs M/K: give --m-over-k, or both --m and --k.")
+        raise DataError(say("error.needs-m-over-k"))
     linf, k, _ = inputs.growth()
     require_rates(k=k)
-    return linf, inputs.required("m", "natural mortality, or --m-over-k") / k
+    return linf, inputs.required("m") / k
 
 
 def _given_retention(inputs: Inputs) -> Callable[[Floats], Floats] | None:
     if not inputs.options.keys() & {"meshes", "mode_cm", "sd_cm", "curve"}:
         return None
     mode, sd = (
-        inputs.required("mode_cm", "the smallest mesh's modal length"),
-        inputs.required("sd_cm", "that mesh's spread"),
+        inputs.required("mode_cm"),
+        inputs.required("sd_cm"),
     )
     meshes, curve = np.sort(floats(inputs.option("meshes") or [1])), inputs.option("curve", "normal-scale")
     require_positive(mode_cm=mode, sd_cm=sd, meshes=float(meshes[0]))
@@ -116,7 +117,7 @@ def _lbspr(inputs: Inputs) -> Lbspr:
     catch = inputs.lengths("commercial").frequency()
     linf, ratio = _linf_and_m_over_k(inputs)
     l50, l95 = inputs.maturity()
-    l95 = inputs.required("l95", "the length at 95% maturity") if l95 is None else l95
+    l95 = inputs.required("l95") if l95 is None else l95
     return analysis.lbspr(catch, linf, ratio, l50, l95, _given_retention(inputs))
 
 
