@@ -10,6 +10,7 @@ from pathlib import Path
 from fieldkit.errors import FileError
 
 SQLITE_MAGIC = b"SQLite format 3\x00"
+_SIDE_ENDINGS = ("-journal", "-wal", "-shm")
 
 
 def is_database(path: Path) -> bool:
@@ -18,6 +19,19 @@ def is_database(path: Path) -> bool:
             return file.read(len(SQLITE_MAGIC)) == SQLITE_MAGIC
     except OSError:
         return False
+
+
+def side_files(path: Path) -> list[Path]:
+    """SQLite's files beside `path`. It plays them into whichever database bears that name."""
+    return [side for ending in _SIDE_ENDINGS if (side := path.with_name(path.name + ending)).exists()]
+
+
+def clear_name(path: Path) -> None:
+    """Before a new database takes this name, move the side files of an earlier one out of its way."""
+    for side in side_files(path):
+        # Kept, as the earlier database may only have been moved, and would need it.
+        side.rename(unused_name(path.parent, side.name, ".old"))
+        flush_folder(path.parent)
 
 
 @contextmanager
@@ -34,8 +48,12 @@ def replacing(path: Path) -> Iterator[Path]:
         yield scratch
         with scratch.open("rb+") as written:
             os.fsync(written.fileno())
+        if is_database(path):
+            raise FileError(f"{path} was made by another program meanwhile, and was left alone; try again.")
+        if is_database(scratch):
+            clear_name(path)
         scratch.replace(path)
-        _flush_folder(path.parent)
+        flush_folder(path.parent)
     except PermissionError as error:
         raise FileError(
             f"{path} cannot be written: it is open in another program, or read-only. "
@@ -45,10 +63,11 @@ def replacing(path: Path) -> Iterator[Path]:
         raise FileError(f"{path} cannot be written: {error.strerror or error}.") from error
     finally:
         with suppress(OSError):
-            scratch.unlink(missing_ok=True)
+            for leftover in (scratch, *side_files(scratch)):
+                leftover.unlink(missing_ok=True)
 
 
-def _flush_folder(folder: Path) -> None:
+def flush_folder(folder: Path) -> None:
     # Makes the new name durable. Windows cannot open a folder, and some drives cannot flush one.
     with suppress(OSError):
         handle = os.open(folder, os.O_RDONLY)
