@@ -8,7 +8,7 @@ from pathlib import Path
 
 from fieldkit.errors import FileError
 from fieldkit.files import replacing
-from fieldkit.store.connection import check_integrity, connect, explained
+from fieldkit.store.connection import check_integrity, check_length, connect, explained, file_of, one_state
 
 KEEP_LATEST, KEEP_DAYS, KEEP_MONTHS = 10, 14, 24
 _NAME = re.compile(r"(\d{6})-(\d{4}-\d{2}-\d{2})-\d{4}-(\w+)\.db")
@@ -23,19 +23,26 @@ def backups_of(path: Path) -> list[Path]:
     return sorted(found for found in folder_of(path).glob("*.db") if _NAME.fullmatch(found.name))
 
 
-def copy_to(connection: sqlite3.Connection, target: Path, backup: bool) -> None:
-    """Write a checked copy. One marked as a backup is passed over when a folder is synced."""
+def copy_to(connection: sqlite3.Connection, target: Path, backup: bool, examined: bool = False) -> None:
+    """Write a checked copy. One marked as a backup is passed over when a folder is synced.
+
+    If the original has just been `examined`, the quick check is enough for its copy.
+    """
+    name = file_of(connection)
     with replacing(target) as scratch, explained(target), closing(connect(scratch, "rwc")) as copy:
         copy.execute("PRAGMA synchronous = OFF")  # `replacing` flushes it once, whole
-        connection.backup(copy)
+        # With the lock taken first, for `backup` would wait for it without end.
+        with explained(name), one_state(connection):
+            check_length(connection, name)
+            with explained(target):
+                connection.backup(copy)
         copy.execute("DELETE FROM file_info WHERE key = 'backup'")
         if backup:
             copy.execute("INSERT INTO file_info VALUES ('backup', ?)", [target.name])
-        name = connection.execute("SELECT file FROM pragma_database_list WHERE name = 'main'").fetchone()[0]
-        check_integrity(copy, f"{name}, or its copy,")
+        check_integrity(copy, f"{name}, or its copy,", thorough=not examined)
 
 
-def back_up(connection: sqlite3.Connection, path: Path, reason: str) -> Path:
+def back_up(connection: sqlite3.Connection, path: Path, reason: str, examined: bool = False) -> Path:
     try:
         folder_of(path).mkdir(exist_ok=True)
     except OSError as error:
@@ -45,7 +52,7 @@ def back_up(connection: sqlite3.Connection, path: Path, reason: str) -> Path:
     earlier = backups_of(path)
     number = int(earlier[-1].name[:6]) + 1 if earlier else 1
     target = folder_of(path) / f"{number:06d}-{datetime.now():%Y-%m-%d-%H%M}-{reason}.db"
-    copy_to(connection, target, backup=True)
+    copy_to(connection, target, backup=True, examined=examined)
     for old in surplus([*earlier, target]):
         with suppress(OSError):
             old.unlink()

@@ -89,7 +89,40 @@ def quoted(name: str) -> str:
     return '"' + name.replace('"', '""') + '"'
 
 
-def check_integrity(connection: sqlite3.Connection, name: object, thorough: bool = False) -> None:
+@contextmanager
+def one_state(connection: sqlite3.Connection) -> Iterator[None]:
+    """Keep writers out for the block. A journal left by a crash has been played back by then."""
+    connection.execute("SAVEPOINT one_state")
+    try:
+        connection.execute("PRAGMA main.schema_version").fetchone()
+        yield
+    finally:
+        if connection.in_transaction:
+            connection.execute("RELEASE one_state")
+
+
+def file_of(connection: sqlite3.Connection) -> str:
+    """Empty for a database in memory."""
+    return str(connection.execute("PRAGMA database_list").fetchone()[2])
+
+
+def check_length(connection: sqlite3.Connection, name: object) -> None:
+    """SQLite misses whole pages, but reads the lost end of the last one as zeros."""
+    with explained(name), one_state(connection):
+        pages, page_size = (
+            connection.execute(f"PRAGMA main.{pragma}").fetchone()[0]
+            for pragma in ("page_count", "page_size")
+        )
+        size = Path(file).stat().st_size if (file := file_of(connection)) else 0
+    if size % page_size and size < pages * page_size:
+        raise FileError(
+            f"{name} is cut short ({size:,} of {pages * page_size:,} bytes); copy it again, or go back to a backup."
+        )
+
+
+def check_integrity(connection: sqlite3.Connection, name: object, thorough: bool = True) -> None:
+    """Only the thorough check compares tables with their indexes, which is how a torn copy shows."""
+    check_length(connection, name)
     with explained(name):
         verdict = connection.execute(
             f"PRAGMA main.{'integrity' if thorough else 'quick'}_check(1)"

@@ -17,7 +17,7 @@ from fieldkit.records.fields import Record
 from fieldkit.records.ids import random_id
 from fieldkit.records.kinds import Kind
 from fieldkit.store import backups, migrations
-from fieldkit.store.connection import check_header, connect, explained
+from fieldkit.store.connection import check_header, check_length, connect, explained
 
 Parameters = Sequence[Any] | Mapping[str, Any]
 
@@ -72,6 +72,7 @@ class Store:
 
     def _bring_up_to_date(self) -> None:
         version = migrations.format_of(self.connection, self.name)
+        check_length(self.connection, self.name)  # a write would fill the gap, and hide it for good
         if version < len(migrations.scripts()):
             self.back_up("migration")
             migrations.migrate(self.connection, version)
