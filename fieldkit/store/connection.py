@@ -59,8 +59,17 @@ def explained(name: object) -> Iterator[None]:
         raise FileError(f"{name} {_cause(error)}") from error
 
 
+def is_damage(error: sqlite3.Error) -> bool:
+    """As against a lock or a failing disk, which may pass."""
+    return _code(error) in (sqlite3.SQLITE_CORRUPT, sqlite3.SQLITE_NOTADB)
+
+
+def _code(error: BaseException | None) -> int:
+    return getattr(error, "sqlite_errorcode", 0) & 0xFF
+
+
 def _cause(error: sqlite3.Error) -> str:
-    code = getattr(error, "sqlite_errorcode", 0) & 0xFF
+    code = _code(error)
     if code in (sqlite3.SQLITE_BUSY, sqlite3.SQLITE_LOCKED):
         return "is locked by another program; close that program and try again."
     if code == sqlite3.SQLITE_FULL:

@@ -1,12 +1,15 @@
 """Making a backup by hand, and going back to one."""
 
-from contextlib import closing
+import os
+import shutil
+import sqlite3
+from contextlib import ExitStack, closing, suppress
 from pathlib import Path
 
 from fieldkit.errors import FileError
-from fieldkit.files import is_database, unused_name
+from fieldkit.files import clear_name, flush_folder, is_database, side_files, unused_name
 from fieldkit.store import backups
-from fieldkit.store.connection import check_header, connect, explained
+from fieldkit.store.connection import check_header, connect, explained, is_damage
 from fieldkit.store.file import Store, now
 from fieldkit.store.merge import examined
 
@@ -43,26 +46,64 @@ def go_back_to(path: Path, backup: Path) -> Path | None:
             )
         if is_database(path):
             check_header(path)
-        fresh = unused_name(path.absolute().parent, f".{path.name}.restoring", "")
+        fresh = path.with_name(f".{path.name}.restoring")
+        _discard(fresh)
         with explained(backup), closing(connect(sound.readable, "ro")) as connection:
-            backups.copy_to(connection, fresh, backup=False)
+            backups.copy_to(connection, fresh, backup=False, examined=True)
     try:
-        aside = None
-        if path.exists():
-            backups.folder_of(path).mkdir(exist_ok=True)
-            aside = path.rename(unused_name(backups.folder_of(path), f"set-aside-{now()[:10]}", ".db"))
-        # A journal left by a crash belongs to the old file, and would ruin the restored one.
-        journal = path.with_name(f"{path.name}-journal")
-        if journal.exists():
-            journal.rename(
-                f"{aside}-journal"
-                if aside
-                else unused_name(path.absolute().parent, f"{journal.name}.old", "")
-            )
-        fresh.rename(path)
+        with ExitStack() as undo:
+            aside = _set_aside(path, undo) if path.exists() else None
+            clear_name(path)
+            fresh.replace(path)  # the one step that changes what `path` holds
+            undo.pop_all()
     except OSError as error:
-        fresh.unlink(missing_ok=True)
         raise FileError(
-            f"{path} cannot be replaced: {error.strerror}. Close any program that has it open."
+            f"{path} cannot be replaced, and is as it was: {error.strerror}. Close any program that has it "
+            "open, and see that the disk has room."
         ) from None
+    finally:
+        _discard(fresh)
+    flush_folder(path.parent)
     return aside
+
+
+def _set_aside(path: Path, undo: ExitStack) -> Path:
+    """Keep the file under a second name, leaving it whole under its own."""
+    if is_database(path) and side_files(path):
+        _take_in_side_files(path)
+    folder = backups.folder_of(path)
+    folder.mkdir(exist_ok=True)
+    aside = unused_name(folder, f"set-aside-{now()[:10]}", ".db")
+    clear_name(aside)
+    undo.callback(_discard, aside)
+    try:
+        os.link(path, aside)  # needs no room, and no reading of a file on a failing disk
+    except OSError:  # a stick's FAT has no links
+        part = folder / ".set-aside.part"
+        undo.callback(_discard, part)
+        shutil.copyfile(path, part)
+        with part.open("rb+") as written:
+            os.fsync(written.fileno())
+        part.replace(aside)
+    for side in side_files(path):
+        moved = side.rename(aside.with_name(aside.name + side.name.removeprefix(path.name)))
+        undo.callback(moved.rename, side)
+    flush_folder(folder)
+    flush_folder(path.parent)
+    return aside
+
+
+def _take_in_side_files(path: Path) -> None:
+    """After a crash the file is whole only with its journal, and the two cannot be moved in one step."""
+    with explained(path):
+        try:
+            with closing(connect(path)) as connection:
+                connection.executescript("PRAGMA journal_mode = DELETE; BEGIN EXCLUSIVE; ROLLBACK")
+        except sqlite3.Error as error:
+            if not is_damage(error):
+                raise
+
+
+def _discard(path: Path) -> None:
+    with suppress(OSError):
+        path.unlink()
