@@ -107,14 +107,19 @@ def export(db: Path, out: Path, form: str | None, as_json: bool, **given: Any) -
 def sync(db: Path, others: tuple[Path, ...], pull: bool, dry_run: bool, yes: bool, as_json: bool) -> None:
     """Merge with other files, or with all those in a folder such as a USB stick. Every file ends with everything."""
     from fieldkit.present.merging import sync_data, sync_lines
+    from fieldkit.store.sync import Unfinished
     from fieldkit.store.sync import sync as merge
 
     def ask(path: Path, waters: list[str]) -> bool:
         question = f"{path} is about other waters ({', '.join(waters)}). Merge it?"
         return yes or (sys.stdin.isatty() and not as_json and click.confirm(question, err=True))
 
-    with progress_bar() as progress:
-        synced = merge(db, others, pull, dry_run, ask, progress)
+    try:
+        with progress_bar() as progress:
+            synced = merge(db, others, pull, dry_run, ask, progress)
+    except Unfinished as error:
+        report(sync_data(error.synced), as_json, sync_lines(error.synced, db, width()))
+        raise
     report(sync_data(synced), as_json, sync_lines(synced, db, width()))
 
 
@@ -156,7 +161,8 @@ def check(db: Path, as_json: bool) -> None:
 @json_flag
 def backup(db: Path, out: Path | None, listing: bool, restore: Path | None, as_json: bool) -> None:
     """Make a verified copy, beside DB or at OUT."""
-    from fieldkit.store import backups, recovery
+    from fieldkit.present.merging import same_disk_sentence
+    from fieldkit.store import backups, disks, recovery
 
     if bool(out) + listing + bool(restore) > 1:
         raise click.UsageError("Give only one of OUT, --list and --restore.")
@@ -176,7 +182,9 @@ def backup(db: Path, out: Path | None, listing: bool, restore: Path | None, as_j
         )
     else:
         made = recovery.back_up_by_hand(db, out)
-        report({"path": str(made)}, as_json, [f"Wrote and verified {made}."])
+        same_disk = disks.same_disk(made, db)
+        note = [same_disk_sentence("It", db)] if out and same_disk else []
+        report({"path": str(made), "same_disk": same_disk}, as_json, [f"Wrote and verified {made}.", *note])
 
 
 COMMANDS = [import_tables, export, sync, conflicts, check, backup]

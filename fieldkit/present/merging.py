@@ -32,7 +32,11 @@ def sync_data(synced: Synced) -> dict[str, Any]:
     for merged in synced.files:
         added.update(merged.came_in.added)
     warnings = [{"code": skipped.code, "message": skipped.reason} for skipped in synced.skipped]
-    return {"added": dict(added), **plain_data(synced), "warnings": warnings}
+    return {"added": dict(added), **plain_data(synced), "warnings": warnings + plain_data(synced.warnings)}
+
+
+def same_disk_sentence(copy: object, db: object) -> str:
+    return f"{copy} is on the same disk as {db}, so it is no safeguard if that disk is lost."
 
 
 def sync_lines(synced: Synced, db: object, width: int) -> Iterator[str]:
@@ -44,14 +48,18 @@ def sync_lines(synced: Synced, db: object, width: int) -> Iterator[str]:
         sentences.append(
             f"From {merged.path}: {_moved(merged.came_in)} {'would come' if synced.dry_run else 'came'} in.{back}"
         )
-    sentences += [] if synced.files else ["There was no other fieldkit file to merge."]
+    sentences += [] if synced.files or synced.undelivered else ["There was no other fieldkit file to merge."]
     sentences += [f"An up-to-date copy is at {copy}." for copy in synced.copies]
+    sentences += [same_disk_sentence(copy, db) for copy in synced.same_disk]
     for sentence in sentences:
         yield from paragraph(sentence, width)
     for skipped in synced.skipped:
         yield from paragraph(
             skipped.reason if skipped.code == "read-only" else f"Not merged: {skipped.reason}", width, "! "
         )
+    for warning in synced.warnings:
+        if warning.code != "not-updated":  # the error that ends such a sync says it
+            yield from paragraph(warning.message, width, "! ")
     yield ""
     found = Counter(finding.code for finding in synced.findings)
     needs = [f"Conflicts: {synced.conflicts:,} (fieldkit conflicts {db})"] if synced.conflicts else []
@@ -60,7 +68,8 @@ def sync_lines(synced: Synced, db: object, width: int) -> Iterator[str]:
         for code, title in FINDING_TITLES.items()
         if found[code]
     ]
-    yield "These need a look:" if needs else "Nothing needs a look."
+    if needs or not synced.undelivered:
+        yield "These need a look:" if needs else "Nothing needs a look."
     for need in needs:
         yield from paragraph(need, width, "- ")
     if synced.dry_run:

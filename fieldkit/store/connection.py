@@ -24,8 +24,23 @@ def check_header(path: Path) -> None:
         raise FileError(f"{path} cannot be read: {cause}.") from None
     if not header:
         raise FileError(f"{path} is empty, so it is not a fieldkit file; copy it again, or use another name.")
-    if not header.startswith(SQLITE_MAGIC) or int.from_bytes(header[68:72], "big") != APPLICATION_ID:
+    if not _is_ours(header):
         raise FileError(f"{path} is not a fieldkit file; it was left untouched.")
+
+
+def is_foreign(path: Path) -> bool:
+    """Plainly another program's file. One that is unreadable, empty or wiped may have been ours."""
+    try:
+        with path.open("rb") as file:
+            header = file.read(100)
+    except OSError:
+        return False
+    cut_in_header = len(header) < 100 and SQLITE_MAGIC.startswith(header[: len(SQLITE_MAGIC)])
+    return len(set(header)) > 1 and not cut_in_header and not _is_ours(header)
+
+
+def _is_ours(header: bytes) -> bool:
+    return header.startswith(SQLITE_MAGIC) and int.from_bytes(header[68:72], "big") == APPLICATION_ID
 
 
 def address(path: Path, mode: str) -> str:

@@ -30,6 +30,8 @@ class Store:
         self.name = str(name or path or "the table")
         self.connection = connection
         self.who = _who()
+        self.before_upgrade: Path | None = None
+        """The backup in the older format, if opening the file upgraded it."""
         self._ids = itertools.count(random_id())
 
     @classmethod
@@ -74,7 +76,7 @@ class Store:
         version = migrations.format_of(self.connection, self.name)
         check_length(self.connection, self.name)  # a write would fill the gap, and hide it for good
         if version < len(migrations.scripts()):
-            self.back_up("migration")
+            self.before_upgrade = self.back_up("migration")
             migrations.migrate(self.connection, version)
         migrations.check_tables(self.connection, self.name)
         if self.value("PRAGMA journal_mode") == "wal":

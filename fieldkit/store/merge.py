@@ -4,7 +4,7 @@ import json
 import sqlite3
 import struct
 import tempfile
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import ExitStack, closing, contextmanager
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -84,7 +84,10 @@ def examined(path: Path, integrity: bool = True) -> Iterator[Other]:
         yield other
 
 
-def pull(store: Store, other: Other, progress: Progress = silent) -> Pulled:
+def pull(
+    store: Store, other: Other, progress: Progress = silent, on_change: Callable[[], object] | None = None
+) -> Pulled:
+    """`on_change` is called once if the pull changes anything, while the disk still holds the file as it was."""
     if other.simulated != store.simulated:
         simulated, real = (other.path, store.name) if other.simulated else (store.name, other.path)
         raise FileError(f"{simulated} holds simulated data and {real} real ones; they never merge.")
@@ -92,8 +95,12 @@ def pull(store: Store, other: Other, progress: Progress = silent) -> Pulled:
         store.connection.execute("ATTACH ? AS other", [address(other.readable, "ro")])
     try:
         store.run(f"PRAGMA main.cache_size = -{_CACHE_KIB}")
-        with store.writing(), triggers_suspended(store.connection):
-            return _merge(store, progress)
+        with (
+            store.writing(),
+            triggers_suspended(store.connection),
+            _watching(store, progress, on_change) as watched,
+        ):
+            return _merge(store, watched)
     except (FileError, *_GARBLED) as error:
         if isinstance(error, FileError) and not isinstance(
             error.__cause__, sqlite3.IntegrityError | sqlite3.DataError
@@ -109,6 +116,32 @@ def pull(store: Store, other: Other, progress: Progress = silent) -> Pulled:
     finally:
         with explained(store.name):
             store.connection.execute("DETACH other")
+
+
+@contextmanager
+def _watching(store: Store, progress: Progress, on_change: Callable[[], object] | None) -> Iterator[Progress]:
+    """Hold changes in memory until `on_change` has run, looking for the first at each report of progress."""
+    unchanged = store.connection.total_changes
+
+    def look() -> None:
+        nonlocal on_change
+        if on_change and store.connection.total_changes != unchanged:
+            on_change()
+            on_change = None
+            store.run("PRAGMA main.cache_spill = 1")
+
+    def watched(step: str, share: float) -> None:
+        look()
+        progress(step, share)
+
+    if on_change:
+        # A number of pages, because OFF has no effect inside a transaction.
+        store.run(f"PRAGMA main.cache_spill = {2**31 - 1}")
+    try:
+        yield watched
+        look()
+    finally:
+        store.run("PRAGMA main.cache_spill = 1")
 
 
 def _merge(store: Store, progress: Progress) -> Pulled:

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from fieldkit.errors import FileError
 from fieldkit.files import clear_name, flush_folder, is_database, side_files, unused_name
-from fieldkit.store import backups
+from fieldkit.store import backups, disks
 from fieldkit.store.connection import check_header, connect, explained, is_damage
 from fieldkit.store.file import Store, now
 from fieldkit.store.merge import examined
@@ -19,6 +19,7 @@ def back_up_by_hand(path: Path, out: Path | None = None) -> Path:
     with Store.open(path) as store:
         if out is None:
             return backups.back_up(store.connection, path, "manual")
+        disks.check_mounted(out if out.is_dir() else out.parent, path)
         if out.is_dir():
             out = unused_name(out, f"{path.stem}-backup-{now()[:10]}", ".db")
         elif not out.suffix:

@@ -2,21 +2,25 @@
 
 import os
 import tempfile
-from collections.abc import Callable, Sequence
-from contextlib import ExitStack
+from collections.abc import Callable, Iterable, Sequence
+from contextlib import ExitStack, closing
 from dataclasses import dataclass, field
+from functools import partial
 from pathlib import Path
 
+from fieldkit.cautions import Caution
 from fieldkit.errors import FileError
 from fieldkit.files import is_database, unused_name
 from fieldkit.progress import Progress, silent
-from fieldkit.store import backups, review
+from fieldkit.store import backups, disks, review
 from fieldkit.store.conflicts import open_conflicts
+from fieldkit.store.connection import connect, explained, is_foreign
 from fieldkit.store.file import Store
 from fieldkit.store.merge import Other, Pulled, examined, pull, waters_of
 
 Ask = Callable[[Path, list[str]], bool]
 """Whether to merge a file in a folder that is about these, wholly other, waters."""
+_NEED_THE_UPDATE = "Laptops with the older release need the update before they can open it or sync with it."
 
 
 @dataclass
@@ -45,6 +49,24 @@ class Synced:
     backup: str | None = None
     conflicts: int = 0
     findings: list[review.Finding] = field(default_factory=list)
+    same_disk: list[str] = field(default_factory=list)
+    """The copies in a folder that would be lost together with the file."""
+    warnings: list[Caution] = field(default_factory=list)
+    """upgraded, or not-updated (a stick or a file that did not get this file's work)."""
+
+    @property
+    def undelivered(self) -> list[str]:
+        return [warning.message for warning in self.warnings if warning.code == "not-updated"]
+
+
+class Unfinished(FileError):
+    """The others' work came in, but this file's did not go everywhere it was sent."""
+
+    title = "The sync is not finished"
+
+    def __init__(self, synced: Synced) -> None:
+        super().__init__(" ".join(["The sync is not finished.", *synced.undelivered]))
+        self.synced = synced
 
 
 def sync(
@@ -57,10 +79,12 @@ def sync(
 ) -> Synced:
     """Every file is examined before any is changed. A missing file at `path` is made, for a new laptop."""
     result = Synced(dry_run, created=not path.exists())
+    folders = [other for other in others if other.is_dir()]
+    for other in others:
+        disks.check_mounted(other if other in folders else other.parent, path, writing=not pull_only)
     with ExitStack() as stack:
         progress("Checking the files", 0)
-        # Its own integrity is checked with its backup.
-        own = None if result.created else stack.enter_context(examined(path, integrity=dry_run))
+        own = None if result.created else stack.enter_context(examined(path))
         chosen = _choose(stack, path, own, others, ask, result)
         if own is None and not chosen:
             raise FileError(f"{path} does not exist, and there is no fieldkit file to make it from.")
@@ -70,16 +94,54 @@ def sync(
                 if own:
                     pull(new, own, progress)
         store = stack.enter_context(Store.open(working, name=path))
-        if own and chosen and not dry_run:
-            progress("Backing up", 0)
-            result.backup = str(store.back_up("sync"))
-        result.files = [Merged(str(other.path), pull(store, other, progress)) for other in chosen]
+        _note_upgrade(store, result)
+        if dry_run:
+            _foresee_upgrades([*([own] if own else []), *([] if pull_only else chosen)], result)
+        result.backup = str(store.before_upgrade) if store.before_upgrade else None
+
+        def back_up() -> None:
+            result.backup = str(_back_up(path, progress))
+
+        for other in chosen:
+            needless = result.backup or result.created or dry_run
+            result.files.append(
+                Merged(str(other.path), pull(store, other, progress, None if needless else back_up))
+            )
         if not (pull_only or dry_run):
-            _send_back(store, path, chosen, [other for other in others if other.is_dir()], result, progress)
+            _send_back(store, path, chosen, folders, result, progress)
         progress("Looking for what needs attention", 0)
         with store.reading():
             result.conflicts, result.findings = len(open_conflicts(store)), review.findings(store)
+    if result.undelivered:
+        raise Unfinished(result)
     return result
+
+
+def _back_up(path: Path, progress: Progress) -> Path:
+    """Through a connection of its own, which does not see the merge that has begun."""
+    progress("Backing up", 0)
+    with explained(path), closing(connect(path)) as connection:
+        return backups.back_up(connection, path, "sync", examined=True)
+
+
+def _note_upgrade(store: Store, result: Synced) -> None:
+    if store.before_upgrade:
+        message = (
+            f"{store.name} was upgraded to this release's format. {_NEED_THE_UPDATE} "
+            f"It is kept as it was in {store.before_upgrade}."
+        )
+        result.warnings.append(Caution("upgraded", message))
+
+
+def _foresee_upgrades(files: list[Other], result: Synced) -> None:
+    for file in files:
+        if file.readable != file.path and not file.backup and _is_writable(file.path):
+            message = f"{file.path} would be upgraded to this release's format. {_NEED_THE_UPDATE}"
+            result.warnings.append(Caution("upgraded", message))
+
+
+def _is_writable(path: Path) -> bool:
+    return all(os.access(part, os.W_OK) for part in (path, path.absolute().parent))
 
 
 def _choose(
@@ -159,24 +221,53 @@ def _send_back(
     store: Store, path: Path, chosen: list[Other], folders: list[Path], result: Synced, progress: Progress
 ) -> None:
     whole = Other(path, path, store.simulated, False, waters_of(store.connection))
-    try:
-        for other, merged in zip(chosen, result.files, strict=True):
-            if other.backup or not all(
-                os.access(part, os.W_OK) for part in (other.path, other.path.absolute().parent)
-            ):
-                reason = (
-                    f"{other.path} is {'a backup' if other.backup else 'read-only'}, so it was read but "
-                    "not updated."
-                )
-                result.skipped.append(Skipped(str(other.path), "read-only", reason))
-                continue
+    failed: list[Path] = []
+    for other, merged in zip(chosen, result.files, strict=True):
+        if other.backup or not _is_writable(other.path):
+            reason = f"{other.path} is {'a backup' if other.backup else 'read-only'}, so it was read but not updated."
+            result.skipped.append(Skipped(str(other.path), "read-only", reason))
+            continue
+        try:
             with Store.open(other.path) as theirs:
-                theirs.back_up("sync")
-                merged.went_out = pull(theirs, whole, progress)
-        for folder in folders:
-            current = [path, *(Path(merged.path) for merged in result.files if merged.went_out)]
-            if not any(file.absolute().parent.samefile(folder) for file in current):
-                result.copies.append(str(unused_name(folder, path.stem, path.suffix)))
-                backups.copy_to(store.connection, Path(result.copies[-1]), backup=False)
-    except FileError as error:
-        raise FileError(f"{path} now has everything, but the sync is not finished. {error}") from error
+                _note_upgrade(theirs, result)
+                back_up = None if theirs.before_upgrade else partial(_back_up, other.path, progress)
+                merged.went_out = pull(theirs, whole, progress, back_up)
+        except FileError as error:
+            failed.append(other.path)
+            _note_undelivered(other.path, path, error, result)
+    for folder in folders:
+        try:
+            if not _within(folder, [path, *failed]):
+                held = _held_in(folder, store, path, result)
+                result.same_disk += [str(file) for file in held if disks.same_disk(file, path)]
+        except (FileError, OSError) as error:
+            _note_undelivered(folder, path, error, result)
+
+
+def _held_in(folder: Path, store: Store, path: Path, result: Synced) -> list[Path]:
+    """The files in `folder` that now have everything. A folder with no file of ours gets a copy."""
+    updated = [merged.path for merged in result.files if merged.went_out]
+    if current := _within(folder, map(Path, [*updated, *result.copies])):
+        return current
+    for skipped in result.skipped:
+        file = Path(skipped.path)
+        if not _within(folder, [file]):
+            continue
+        # A second copy beside such a file would hide that the stick needs attention.
+        if skipped.code == "read-only" and not _is_writable(file):
+            raise FileError(f"{file} is read-only; unlock the stick or the file, and sync again.")
+        if skipped.code == "refused" and (file.name == path.name or not is_foreign(file)):
+            raise FileError(f"{skipped.reason} Or move that file off the stick, keep it, and sync again.")
+    disks.check_mounted(folder, path)  # again, as the merging may have taken a while
+    copy = unused_name(folder, path.stem, path.suffix)
+    backups.copy_to(store.connection, copy, backup=False, examined=True)
+    result.copies.append(str(copy))
+    return [copy]
+
+
+def _within(folder: Path, files: Iterable[Path]) -> list[Path]:
+    return [file for file in files if file.absolute().parent.resolve() == folder.resolve()]
+
+
+def _note_undelivered(place: Path, path: Path, cause: Exception, result: Synced) -> None:
+    result.warnings.append(Caution("not-updated", f"{place} did NOT get the work in {path}: {cause}"))

@@ -3,10 +3,11 @@
 from functools import partial
 from pathlib import Path
 
+from fieldkit.present.layout import paragraph
 from fieldkit.present.merging import sync_lines
 from fieldkit.progress import Progress
 from fieldkit.store import Store, backups, recovery
-from fieldkit.store.sync import Synced, sync
+from fieldkit.store.sync import Synced, Unfinished, sync
 from fieldkit.tui import preferences
 from fieldkit.tui.menu import Item, Menu
 from fieldkit.tui.picker import Picker
@@ -57,7 +58,10 @@ def _sync(shell: Shell, pull: bool, dry_run: bool, strangers: bool, other: Path)
     preferences.remember(stick=str(other if other.is_dir() else other.parent))
 
     def work(progress: Progress) -> Synced:
-        return sync(path, [other], pull, dry_run, lambda file, waters: strangers, progress)
+        try:
+            return sync(path, [other], pull, dry_run, lambda file, waters: strangers, progress)
+        except Unfinished as error:
+            return error.synced
 
     def done(synced: Synced) -> None:
         actions = (
@@ -67,7 +71,13 @@ def _sync(shell: Shell, pull: bool, dry_run: bool, strangers: bool, other: Path)
         )
         if any(skipped.code == "other-waters" for skipped in synced.skipped):
             actions["y"] = ("merge the other waters too", partial(_sync, shell, pull, dry_run, True, other))
-        shell.show(Reader("Sync", lambda width: ["", *sync_lines(synced, path.name, width)], actions))
+
+        def lines(width: int) -> list[str]:
+            failures = [line for text in synced.undelivered for line in ["", *paragraph(text, width, "! ")]]
+            return [*failures, "", *sync_lines(synced, path.name, width)]
+
+        failed = bool(synced.undelivered)
+        shell.show(Reader(Unfinished.title if failed else "Sync", lines, actions, alert=failed))
 
     shell.show(Working("Syncing", work, done))
 
