@@ -80,8 +80,8 @@ def sync(
     """Every file is examined before any is changed. A missing file at `path` is made, for a new laptop."""
     result = Synced(dry_run, created=not path.exists())
     folders = [other for other in others if other.is_dir()]
-    for other in others:
-        disks.check_mounted(other if other in folders else other.parent, path, writing=not pull_only)
+    for named in others:
+        disks.check_mounted(named if named in folders else named.parent, path, writing=not pull_only)
     with ExitStack() as stack:
         progress("Checking the files", 0)
         own = None if result.created else stack.enter_context(examined(path))
