@@ -61,6 +61,11 @@ class Terminal:
             pass  # Linux reports the other side's closing as an error
         return self.process.wait(10)
 
+    def close(self):
+        """As when its window is closed."""
+        with open(os.devnull) as nothing:  # noqa: PTH123
+            os.dup2(nothing.fileno(), self._own)
+
     def __enter__(self):
         return self
 

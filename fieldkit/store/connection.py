@@ -1,5 +1,6 @@
 """Opening a file safely, and turning SQLite's failures into sentences."""
 
+import math
 import sqlite3
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -49,9 +50,9 @@ def address(path: Path, mode: str) -> str:
     return f"{uri if uri.startswith('file:///') else uri.replace('file://', 'file:////')}?mode={mode}"
 
 
-def connect(path: Path | None, mode: str = "rw") -> sqlite3.Connection:
+def connect(path: Path | None, mode: str = "rw", wait: bool = True) -> sqlite3.Connection:
     target = "file::memory:" if path is None else address(path, mode)
-    connection = sqlite3.connect(target, uri=True, isolation_level=None, timeout=LOCK_WAIT_SECONDS)
+    connection = sqlite3.connect(target, uri=True, isolation_level=None, timeout=LOCK_WAIT_SECONDS * wait)
     try:
         connection.execute("PRAGMA trusted_schema = OFF")
         # With the default rollback journal this leaves one file, safe to copy after every commit.
@@ -61,6 +62,10 @@ def connect(path: Path | None, mode: str = "rw") -> sqlite3.Connection:
         connection.close()
         raise
     return connection
+
+
+def wait_for_locks(connection: sqlite3.Connection, at_most_seconds: float = math.inf) -> None:
+    connection.execute(f"PRAGMA busy_timeout = {round(1000 * min(at_most_seconds, LOCK_WAIT_SECONDS))}")
 
 
 @contextmanager
@@ -77,6 +82,11 @@ def explained(name: object) -> Iterator[None]:
 def is_damage(error: sqlite3.Error) -> bool:
     """As against a lock or a failing disk, which may pass."""
     return _code(error) in (sqlite3.SQLITE_CORRUPT, sqlite3.SQLITE_NOTADB)
+
+
+def is_out_of_reach(error: Exception) -> bool:
+    """Whether a FileError is of the sort that a pulled stick gives."""
+    return _code(error.__cause__) in (sqlite3.SQLITE_IOERR, sqlite3.SQLITE_CANTOPEN, sqlite3.SQLITE_READONLY)
 
 
 def _code(error: BaseException | None) -> int:

@@ -1,16 +1,19 @@
 """What the fish line and the laboratory ask of the store."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 
+from fieldkit.errors import InputError
 from fieldkit.records import kinds
 from fieldkit.records.fields import Record
 from fieldkit.records.kinds import Kind
-from fieldkit.store import names
+from fieldkit.store import names, writes
 from fieldkit.store.file import Store
 from fieldkit.store.tagging import history_of_tag
 
 _CONTEXT = (kinds.WATER, kinds.STATION, kinds.SPECIES, kinds.GEAR, kinds.PANEL, kinds.PROTOCOL)
+Write = tuple[Kind, int, Record, bool]
+"""A row's kind and id, some values, and whether they make it (or else change it)."""
 
 
 def latest_set(store: Store, station_id: int | None = None, purpose: str | None = None) -> Record | None:
@@ -73,14 +76,40 @@ def context_of(store: Store, set_id: int) -> dict[Kind, list[Record]]:
     }
 
 
-def rescue_file(path: Path, context: Mapping[Kind, list[Record]], simulated: bool) -> Store:
+def rescue_file(
+    path: Path,
+    context: Mapping[Kind, list[Record]],
+    simulated: bool,
+    catch: Iterable[Write] = (),
+    meant_for: Path | None = None,
+) -> Store:
     """A new file with the same ids as the lost one, so that the two merge later like any others."""
     with Store.creating(path, simulated) as store, store.writing():
         for kind, rows in context.items():
             for row in rows:
                 store.insert(kind.table, row)
         names.refresh_canonical(store)
+        for write in catch:
+            _write_regardless(store, *write)
+        if meant_for:
+            store.insert("file_info", {"key": "rescue_of", "value": str(meant_for.resolve())})
     return Store.open(path)
+
+
+def _write_regardless(store: Store, kind: Kind, row_id: int, values: Record, new: bool) -> None:
+    """One impossible fish must not cost the others; `fieldkit check` finds it later."""
+    try:
+        if new:
+            writes.add(store, kind, values, row_id)
+        else:
+            writes.edit(store, kind, row_id, values)
+    except InputError:
+        if new:
+            seq = writes.next_seq(store, values["set_id"])
+            store.insert(kind.table, {**values, "id": row_id, "seq": seq})
+        else:
+            assignments = ", ".join(f"{name} = ?" for name in values)
+            store.run(f"UPDATE main.{kind.table} SET {assignments} WHERE id = ?", [*values.values(), row_id])
 
 
 def some_sizes(store: Store, species_id: int) -> list[tuple[float, ...]]:

@@ -17,7 +17,7 @@ from fieldkit.records.fields import Record
 from fieldkit.records.ids import random_id
 from fieldkit.records.kinds import Kind
 from fieldkit.store import backups, migrations
-from fieldkit.store.connection import check_header, check_length, connect, explained
+from fieldkit.store.connection import check_header, check_length, connect, explained, wait_for_locks
 
 Parameters = Sequence[Any] | Mapping[str, Any]
 
@@ -84,6 +84,29 @@ class Store:
             with suppress(sqlite3.OperationalError):
                 self.connection.execute("PRAGMA journal_mode = DELETE")
         migrations.shadow_views(self.connection)
+
+    def reopen(self) -> None:
+        """A stick that was pulled and put back needs a new connection. This never waits for a lock."""
+        assert self.path
+        check_header(self.path)
+        with explained(self.name):
+            former, self.connection = self.connection, connect(self.path, wait=False)
+            try:
+                self._bring_up_to_date()
+            except BaseException:
+                self.connection, former = former, self.connection
+                raise
+            finally:
+                former.close()
+
+    @contextmanager
+    def waiting(self, at_most_seconds: float) -> Iterator[None]:
+        """Give up on another program's lock sooner than usual."""
+        wait_for_locks(self.connection, at_most_seconds)
+        try:
+            yield
+        finally:
+            wait_for_locks(self.connection)
 
     def close(self) -> None:
         self.connection.close()

@@ -2,6 +2,7 @@
 
 import sys
 from collections.abc import Iterable, Mapping
+from contextlib import suppress
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -14,9 +15,12 @@ from textual.theme import Theme
 from fieldkit.store import Store
 from fieldkit.tui import home, preferences
 from fieldkit.tui.entry.page import EntryPage
+from fieldkit.tui.hanging_up import HangUp
 from fieldkit.tui.sets import Wanted, wanted_set
 from fieldkit.tui.shell import Shell
 
+_HANG_UP_SECONDS = 0.25
+_QUIET_SECONDS, _MOST_WAITS = 0.1, 15
 THEMES = (
     Theme(
         "lakeside",
@@ -48,12 +52,40 @@ class FieldkitApp(App[None], inherit_bindings=False):
     # Quitting is an ordinary key of the shell, so that it cannot overtake keys that are still waiting.
     BINDINGS = [Binding("ctrl+p", "command_palette", priority=True)]  # noqa: RUF012
 
-    def __init__(self, store: Store | None = None, wanted: Wanted | None = None) -> None:
+    def __init__(
+        self, store: Store | None = None, wanted: Wanted | None = None, hang_up: HangUp | None = None
+    ) -> None:
         super().__init__()
         for theme in THEMES:
             self.register_theme(theme)
         self.theme = "sunlight" if preferences.recall().get("theme") == "sunlight" else "lakeside"
         self.shell = Shell(partial(home.begin, store=store, wanted=wanted))
+        self.last_words: list[str] = []
+        self._hang_up = hang_up
+
+    def on_mount(self) -> None:
+        if self._hang_up:
+            self._watch = self.set_interval(_HANG_UP_SECONDS, self._look_for_hang_up)
+
+    def _look_for_hang_up(self) -> None:
+        if self._hang_up and self._hang_up.happened():
+            self._watch.stop()
+            self._end_once_quiet(None, _MOST_WAITS)
+
+    def _end_once_quiet(self, keys_before: int | None, waits: int) -> None:
+        """Keys that were read may still be on their way, and ending among them would cut a fish in two."""
+        if self.shell.keys_taken == keys_before or not waits:
+            self.save_what_is_held()
+            self.exit()
+        else:
+            # Through both queues, so as to come after the keys that wait in them.
+            again = partial(self._end_once_quiet, self.shell.keys_taken, waits - 1)
+            self.set_timer(_QUIET_SECONDS, partial(self.call_later, self.shell.call_later, again))
+
+    def save_what_is_held(self) -> None:
+        for page in self.shell.pages:
+            if isinstance(page, EntryPage):
+                self.last_words += page.ending()
 
     def get_theme_variable_defaults(self) -> dict[str, str]:
         return dict(THEMES[0].variables)
@@ -80,17 +112,15 @@ def run(path: Path | None, entry: Mapping[str, str | None] | None = None) -> Non
         with Store.in_memory() as trial:
             wanted_set(trial, entry)
     store = Store.open(path, create=True) if path else None
-    app = FieldkitApp(store, wanted_set(store, entry) if store and entry is not None else None)
-    try:
-        app.run()
-    finally:
-        preferences.remember(theme=app.theme)
-        for page in app.shell.pages:
-            if isinstance(page, EntryPage) and page.desk.recorder.unsaved:
-                print(
-                    "These were NOT saved. Write them down:",
-                    *page.desk.unsaved_lines(),
-                    sep="\n",
-                    file=sys.stderr,
-                )
-        app.shell.use(None)
+    wanted = wanted_set(store, entry) if store and entry is not None else None
+    with HangUp() as hang_up:
+        app = FieldkitApp(store, wanted, hang_up)
+        try:
+            app.run()
+        finally:
+            app.save_what_is_held()
+            preferences.remember(theme=app.theme)
+            app.shell.use(None)
+            if app.last_words:
+                with suppress(OSError):  # the terminal may be gone
+                    print(*app.last_words, sep="\n", file=sys.stderr)

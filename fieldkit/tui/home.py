@@ -9,7 +9,7 @@ from fieldkit.errors import InputError
 from fieldkit.progress import Progress
 from fieldkit.store import Store, entry
 from fieldkit.store.conflicts import open_conflicts
-from fieldkit.tui import preferences, sets
+from fieldkit.tui import preferences, rescues, sets
 from fieldkit.tui.form import Blank, Form
 from fieldkit.tui.menu import Item, Menu
 from fieldkit.tui.picker import Picker
@@ -25,6 +25,7 @@ def begin(shell: Shell, store: Store | None, wanted: sets.Wanted | None) -> None
             sets.enter_wanted(shell, wanted)
         elif entry.latest_set(store) is None:
             sets.start_set(shell)
+    rescues.tell(shell)
 
 
 def _open(shell: Shell, store: Store) -> None:
@@ -58,6 +59,7 @@ class Start(Menu):
 
     def _open(self, path: Path) -> None:
         _open(self.shell, Store.open(path))
+        rescues.tell(self.shell)
 
     def _ask_name(self) -> None:
         blanks = [
@@ -73,7 +75,7 @@ class Start(Menu):
         path = Path(values["name"] if Path(values["name"]).suffix else f"{values['name']}.db")
         with Store.creating(path):
             pass
-        self._open(path)
+        _open(self.shell, Store.open(path))
         sets.start_set(self.shell)
 
     def _demo(self) -> None:

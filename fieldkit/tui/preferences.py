@@ -14,8 +14,12 @@ from fieldkit.files import replacing
 _RECENT_KEPT = 6
 
 
+def folder() -> Path:
+    return Path(os.environ.get("FIELDKIT_HOME") or click.get_app_dir("fieldkit"))
+
+
 def _path() -> Path:
-    return Path(os.environ.get("FIELDKIT_HOME") or click.get_app_dir("fieldkit")) / "preferences.json"
+    return folder() / "preferences.json"
 
 
 def recall() -> dict[str, Any]:

@@ -37,6 +37,7 @@ class Shell(Screen[None]):
         self.store: Store | None = None
         self.simulated = False
         self.pages: list[Page] = []
+        self.keys_taken = 0
         self._first = first
         self._canvas = _Canvas(self)
         self._after_return = False
@@ -124,6 +125,7 @@ class Shell(Screen[None]):
         self.key("up" * self.page.scrolls)
 
     def key(self, key: str) -> None:
+        self.keys_taken += 1
         # Instruments end a reading with CR, LF or both, and each of the three is one Enter.
         repeat, self._after_return = key == "ctrl+j" and self._after_return, key == "enter"
         if key and not repeat:

@@ -22,7 +22,10 @@ def choose_sync(shell: Shell) -> None:
     last = Path(str(preferences.recall().get("stick", "")))
 
     def pick(pull: bool = False, dry_run: bool = False) -> None:
-        chosen = partial(_sync, shell, pull, dry_run, False)
+        def chosen(other: Path) -> None:
+            preferences.remember(stick=str(other if other.is_dir() else other.parent))
+            _sync(shell, pull, dry_run, False, other)
+
         shell.show(
             Picker(
                 "Choose the stick's folder, or one file",
@@ -53,9 +56,12 @@ def choose_sync(shell: Shell) -> None:
     )
 
 
+def pull_from(shell: Shell, other: Path) -> None:
+    _sync(shell, True, False, False, other)
+
+
 def _sync(shell: Shell, pull: bool, dry_run: bool, strangers: bool, other: Path) -> None:
     path = shell.path
-    preferences.remember(stick=str(other if other.is_dir() else other.parent))
 
     def work(progress: Progress) -> Synced:
         try:

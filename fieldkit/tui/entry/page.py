@@ -3,6 +3,7 @@
 import gc
 import threading
 from collections.abc import Callable
+from contextlib import suppress
 from pathlib import Path
 
 from textual.content import Content
@@ -11,6 +12,7 @@ from fieldkit.errors import FieldkitError, InputError
 from fieldkit.files import unused_name
 from fieldkit.records import kinds
 from fieldkit.store.recovery import back_up_daily
+from fieldkit.tui import rescues
 from fieldkit.tui.entry import view
 from fieldkit.tui.entry.desk import Desk
 from fieldkit.tui.entry.prompt import Prompt
@@ -22,6 +24,8 @@ from fieldkit.tui.record_forms import edit_form, written_day
 _PROMPT_KEYS = {"f2": "/", "f3": "*", "f5": "="}
 _COMMAND_KEYS = {"f4": "1", "f7": "3", "f6": "4", "ctrl+z": "5", "ctrl+y": "6", "f8": "8", "f9": "9"}
 _STEPS = {"up": -1, "down": 1, "pageup": -10, "pagedown": 10}
+_RETRY_SECONDS = 1.0
+_SAVED_AGAIN = "Everything is saved again."
 
 
 class EntryPage(Page):
@@ -30,16 +34,21 @@ class EntryPage(Page):
 
     def __init__(self, recorder: Recorder, species_id: int | None, next_set: Callable[[], None]) -> None:
         recorder.load()
-        self.desk = Desk(recorder, species_id, lambda: self.shell.app.bell())
+        self.desk = Desk(recorder, species_id, self._ring)
         self.prompt, self._next_set = Prompt(self.desk), next_set
         self.offered: str | None = None
-        self._warned_of_loss = False
+        self._warned_of_loss = self._ended = False
+
+    def _ring(self) -> None:
+        if not self._ended:
+            self.shell.app.bell()
 
     def shown(self) -> None:
         recorder = self.desk.recorder
         if not self.title:
             self.shell.call_after_refresh(self.shell.attempt, self._read_ahead)
             threading.Thread(target=self._back_up, args=[self.shell.path]).start()
+            self._timer = self.shell.set_interval(_RETRY_SECONDS, self._tick)
         else:
             recorder.load()
         if not recorder.unsaved:
@@ -68,6 +77,17 @@ class EntryPage(Page):
         except FieldkitError as error:
             self.desk.message, self.desk.alarm = f"Today's backup failed: {error}", True
 
+    def _tick(self) -> None:
+        if self._ended or self not in self.shell.pages:
+            self._timer.stop()
+        elif self.desk.recorder.unsaved:
+            self.shell.attempt(self._retry)
+
+    def _retry(self) -> None:
+        self.desk.recorder.retry()
+        if not self.desk.recorder.unsaved:
+            self.desk.say(_SAVED_AGAIN)
+
     def hints(self) -> Keys:
         return view.hints(self.prompt)
 
@@ -75,7 +95,16 @@ class EntryPage(Page):
         return view.draw(self.prompt, self.offered, width, height)
 
     def press(self, key: str) -> None:
+        if self._ended:
+            return  # the rest of a fish that was saved as unfinished must not become another
         self._warned_of_loss = False
+        desk, failing = self.desk, bool(self.desk.recorder.unsaved)
+        with desk.recorder.briskly():
+            self._press(key)
+        if failing and not desk.recorder.unsaved and key != "ctrl+s":
+            desk.message = f"{_SAVED_AGAIN} {desk.message}"
+
+    def _press(self, key: str) -> None:
         try:
             if key in _PROMPT_KEYS:
                 self.prompt.open(_PROMPT_KEYS[key])
@@ -127,7 +156,7 @@ class EntryPage(Page):
                 self._next_set()
 
     def _ask_where_to_save(self) -> None:
-        self.desk.recorder.flush()
+        self.desk.recorder.retry()
         if not self.desk.recorder.unsaved:
             self.desk.say("Everything is saved.")
             return
@@ -150,16 +179,41 @@ class EntryPage(Page):
 
     def leaving(self, quitting: bool) -> bool:
         """A half-typed fish is saved, flagged. Unsaved fish hold the page, unless Ctrl+Q is pressed twice."""
-        self.desk.stop_correcting()
-        if not self.desk.line.is_empty():
-            self.desk.finish(unfinished=True)
-        if self.desk.recorder.unsaved:
-            self.desk.recorder.flush()
+        self._save_what_is_held()
         if self.desk.recorder.unsaved and not (quitting and self._warned_of_loss):
             self.desk.say(
-                "Save these fish first, with Ctrl+S. A second Ctrl+Q quits and prints them instead.",
+                "Save these fish first, with Ctrl+S. A second Ctrl+Q quits, and keeps them in a rescue file.",
                 alarm=True,
             )
             self._warned_of_loss = quitting
             return False
         return True
+
+    def _save_what_is_held(self) -> None:
+        self.desk.stop_correcting()
+        if not self.desk.line.is_empty():
+            with self.desk.recorder.briskly():
+                self.desk.finish(unfinished=True)
+        if self.desk.recorder.unsaved:
+            self.desk.recorder.retry()
+
+    def ending(self) -> list[str]:
+        """The program ends, wanted or not: save what is held, anywhere. Returns what the user must be told."""
+        if self._ended:
+            return []
+        self._ended, recorder = True, self.desk.recorder
+        with suppress(FieldkitError):  # the fish before the half-typed one must still be rescued
+            self._save_what_is_held()
+        if not recorder.unsaved:
+            return []
+        path, lines = self.shell.path, self.desk.unsaved_lines()
+        for rescue in rescues.places_for(path):
+            with suppress(FieldkitError, OSError):
+                rescue.parent.mkdir(parents=True, exist_ok=True)
+                recorder.save_elsewhere(rescue, meant_for=path).close()
+                return [
+                    f"{path} could not be written, so these are in {rescue}:",
+                    *lines,
+                    rescues.advice(path, rescue),
+                ]
+        return ["These were NOT saved. Write them down:", *lines]

@@ -1,5 +1,6 @@
 """One set's catch being recorded: saving, querying, undoing, and holding on to what cannot be saved."""
 
+from contextlib import AbstractContextManager, suppress
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -9,8 +10,10 @@ from fieldkit.records.doubts import Curve, Doubt, size_doubt
 from fieldkit.records.fields import Record
 from fieldkit.records.kinds import Kind
 from fieldkit.store import Store, entry, listing, names, writes
+from fieldkit.store.connection import is_out_of_reach
 
 _REFIT_EVERY = 10
+_LOCK_WAIT_SECONDS = 0.5
 
 
 @dataclass(eq=False)
@@ -44,6 +47,9 @@ class Recorder:
     unsaved: list[tuple[Entry, Record | None]] = field(default_factory=list)
     """Writes that have failed, in order: a new entry (None) or a change to one."""
     failure: str = ""
+    _out_of_reach: bool = False
+    _before_changes: dict[Entry, Record] = field(default_factory=dict)
+    """The values of the entries that have a change waiting, as they were without it."""
     _done: list[Step] = field(default_factory=list)
     _undone: list[Step] = field(default_factory=list)
     _sizes: dict[int, _Sizes] = field(default_factory=dict)
@@ -148,6 +154,8 @@ class Recorder:
         return target[-1].entry
 
     def _write(self, written: Entry, changes: Record | None) -> None:
+        if changes:
+            self._before_changes.setdefault(written, self._own(written))
         written.values = written.values | (changes or {})
         self.unsaved.append((written, changes))
         self.flush()
@@ -163,18 +171,39 @@ class Recorder:
                     else:
                         writes.edit(store, written.kind, written.id, changes)
         except (FileError, InputError) as error:
-            self.failure = str(error)
+            self.failure = f"{error} fieldkit keeps trying by itself."
+            self._out_of_reach = is_out_of_reach(error)
             return
-        self.unsaved, self.failure = [], ""
+        self._note_saved()
+
+    def _note_saved(self) -> None:
+        self.unsaved, self._before_changes, self.failure, self._out_of_reach = [], {}, "", False
+
+    def briskly(self) -> AbstractContextManager[None]:
+        """Wait only a moment for a lock, and not at all once saving has failed: typing comes first."""
+        return self.store.waiting(0 if self.unsaved else _LOCK_WAIT_SECONDS)
+
+    def retry(self) -> None:
+        if self._out_of_reach:
+            with suppress(FileError):
+                self.store.reopen()
+        with self.briskly():
+            self.flush()
 
     @staticmethod
     def _own(written: Entry) -> Record:
         return {name: value for name, value in written.values.items() if name in written.kind.fields}
 
-    def save_elsewhere(self, path: Path) -> Store:
+    def save_elsewhere(self, path: Path, meant_for: Path | None = None) -> Store:
         """Go on in a new file that holds this whole set, since the old one may be gone for good."""
-        self.store = entry.rescue_file(path, self._context, self.simulated)
-        changes = [(written, change) for written, change in self.unsaved if change is not None]
-        self.unsaved = [*((one, None) for one in self.entries), *changes]
-        self.flush()
+        catch: list[entry.Write] = []
+        # Changes go in as changes, so that they merge as corrections and not as conflicts.
+        for one in self.entries:
+            values = self._before_changes.get(one) or self._own(one)
+            if not values.get("deleted") or one in self._before_changes:
+                catch.append((one.kind, one.id, values, True))
+                catch += [(one.kind, one.id, {"deleted": 1}, False)] * bool(values.get("deleted"))
+        catch += [(one.kind, one.id, change, False) for one, change in self.unsaved if change]
+        self.store = entry.rescue_file(path, self._context, self.simulated, catch, meant_for)
+        self._note_saved()
         return self.store
