@@ -1,5 +1,6 @@
 """Opening a file safely, and turning SQLite's failures into sentences."""
 
+import math
 import sqlite3
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -24,8 +25,23 @@ def check_header(path: Path) -> None:
         raise FileError(f"{path} cannot be read: {cause}.") from None
     if not header:
         raise FileError(f"{path} is empty, so it is not a fieldkit file; copy it again, or use another name.")
-    if not header.startswith(SQLITE_MAGIC) or int.from_bytes(header[68:72], "big") != APPLICATION_ID:
+    if not _is_ours(header):
         raise FileError(f"{path} is not a fieldkit file; it was left untouched.")
+
+
+def is_foreign(path: Path) -> bool:
+    """Plainly another program's file. One that is unreadable, empty or wiped may have been ours."""
+    try:
+        with path.open("rb") as file:
+            header = file.read(100)
+    except OSError:
+        return False
+    cut_in_header = len(header) < 100 and SQLITE_MAGIC.startswith(header[: len(SQLITE_MAGIC)])
+    return len(set(header)) > 1 and not cut_in_header and not _is_ours(header)
+
+
+def _is_ours(header: bytes) -> bool:
+    return header.startswith(SQLITE_MAGIC) and int.from_bytes(header[68:72], "big") == APPLICATION_ID
 
 
 def address(path: Path, mode: str) -> str:
@@ -34,9 +50,9 @@ def address(path: Path, mode: str) -> str:
     return f"{uri if uri.startswith('file:///') else uri.replace('file://', 'file:////')}?mode={mode}"
 
 
-def connect(path: Path | None, mode: str = "rw") -> sqlite3.Connection:
+def connect(path: Path | None, mode: str = "rw", wait: bool = True) -> sqlite3.Connection:
     target = "file::memory:" if path is None else address(path, mode)
-    connection = sqlite3.connect(target, uri=True, isolation_level=None, timeout=LOCK_WAIT_SECONDS)
+    connection = sqlite3.connect(target, uri=True, isolation_level=None, timeout=LOCK_WAIT_SECONDS * wait)
     try:
         connection.execute("PRAGMA trusted_schema = OFF")
         # With the default rollback journal this leaves one file, safe to copy after every commit.
@@ -46,6 +62,10 @@ def connect(path: Path | None, mode: str = "rw") -> sqlite3.Connection:
         connection.close()
         raise
     return connection
+
+
+def wait_for_locks(connection: sqlite3.Connection, at_most_seconds: float = math.inf) -> None:
+    connection.execute(f"PRAGMA busy_timeout = {round(1000 * min(at_most_seconds, LOCK_WAIT_SECONDS))}")
 
 
 @contextmanager
@@ -59,8 +79,22 @@ def explained(name: object) -> Iterator[None]:
         raise FileError(f"{name} {_cause(error)}") from error
 
 
+def is_damage(error: sqlite3.Error) -> bool:
+    """As against a lock or a failing disk, which may pass."""
+    return _code(error) in (sqlite3.SQLITE_CORRUPT, sqlite3.SQLITE_NOTADB)
+
+
+def is_out_of_reach(error: Exception) -> bool:
+    """Whether a FileError is of the sort that a pulled stick gives."""
+    return _code(error.__cause__) in (sqlite3.SQLITE_IOERR, sqlite3.SQLITE_CANTOPEN, sqlite3.SQLITE_READONLY)
+
+
+def _code(error: BaseException | None) -> int:
+    return getattr(error, "sqlite_errorcode", 0) & 0xFF
+
+
 def _cause(error: sqlite3.Error) -> str:
-    code = getattr(error, "sqlite_errorcode", 0) & 0xFF
+    code = _code(error)
     if code in (sqlite3.SQLITE_BUSY, sqlite3.SQLITE_LOCKED):
         return "is locked by another program; close that program and try again."
     if code == sqlite3.SQLITE_FULL:
@@ -89,7 +123,40 @@ def quoted(name: str) -> str:
     return '"' + name.replace('"', '""') + '"'
 
 
-def check_integrity(connection: sqlite3.Connection, name: object, thorough: bool = False) -> None:
+@contextmanager
+def one_state(connection: sqlite3.Connection) -> Iterator[None]:
+    """Keep writers out for the block. A journal left by a crash has been played back by then."""
+    connection.execute("SAVEPOINT one_state")
+    try:
+        connection.execute("PRAGMA main.schema_version").fetchone()
+        yield
+    finally:
+        if connection.in_transaction:
+            connection.execute("RELEASE one_state")
+
+
+def file_of(connection: sqlite3.Connection) -> str:
+    """Empty for a database in memory."""
+    return str(connection.execute("PRAGMA database_list").fetchone()[2])
+
+
+def check_length(connection: sqlite3.Connection, name: object) -> None:
+    """SQLite misses whole pages, but reads the lost end of the last one as zeros."""
+    with explained(name), one_state(connection):
+        pages, page_size = (
+            connection.execute(f"PRAGMA main.{pragma}").fetchone()[0]
+            for pragma in ("page_count", "page_size")
+        )
+        size = Path(file).stat().st_size if (file := file_of(connection)) else 0
+    if size % page_size and size < pages * page_size:
+        raise FileError(
+            f"{name} is cut short ({size:,} of {pages * page_size:,} bytes); copy it again, or go back to a backup."
+        )
+
+
+def check_integrity(connection: sqlite3.Connection, name: object, thorough: bool = True) -> None:
+    """Only the thorough check compares tables with their indexes, which is how a torn copy shows."""
+    check_length(connection, name)
     with explained(name):
         verdict = connection.execute(
             f"PRAGMA main.{'integrity' if thorough else 'quick'}_check(1)"

@@ -17,7 +17,7 @@ from fieldkit.records.fields import Record
 from fieldkit.records.ids import random_id
 from fieldkit.records.kinds import Kind
 from fieldkit.store import backups, migrations
-from fieldkit.store.connection import check_header, connect, explained
+from fieldkit.store.connection import check_header, check_length, connect, explained, wait_for_locks
 
 Parameters = Sequence[Any] | Mapping[str, Any]
 
@@ -32,6 +32,8 @@ class Store:
         self.who = _who()
         self.batch: tuple[str, int] | None = None
         """The origin of the edits being made, and the import or step that they belong to."""
+        self.before_upgrade: Path | None = None
+        """The backup in the older format, if opening the file upgraded it."""
         self._ids = itertools.count(random_id())
 
     @classmethod
@@ -74,8 +76,9 @@ class Store:
 
     def _bring_up_to_date(self) -> None:
         version = migrations.format_of(self.connection, self.name)
+        check_length(self.connection, self.name)  # a write would fill the gap, and hide it for good
         if version < len(migrations.scripts()):
-            self.back_up("migration")
+            self.before_upgrade = self.back_up("migration")
             migrations.migrate(self.connection, version)
         migrations.check_tables(self.connection, self.name)
         if self.value("PRAGMA journal_mode") == "wal":
@@ -83,6 +86,29 @@ class Store:
             with suppress(sqlite3.OperationalError):
                 self.connection.execute("PRAGMA journal_mode = DELETE")
         migrations.shadow_views(self.connection)
+
+    def reopen(self) -> None:
+        """A stick that was pulled and put back needs a new connection. This never waits for a lock."""
+        assert self.path
+        check_header(self.path)
+        with explained(self.name):
+            former, self.connection = self.connection, connect(self.path, wait=False)
+            try:
+                self._bring_up_to_date()
+            except BaseException:
+                self.connection, former = former, self.connection
+                raise
+            finally:
+                former.close()
+
+    @contextmanager
+    def waiting(self, at_most_seconds: float) -> Iterator[None]:
+        """Give up on another program's lock sooner than usual."""
+        wait_for_locks(self.connection, at_most_seconds)
+        try:
+            yield
+        finally:
+            wait_for_locks(self.connection)
 
     def close(self) -> None:
         self.connection.close()

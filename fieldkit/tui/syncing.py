@@ -3,10 +3,11 @@
 from functools import partial
 from pathlib import Path
 
+from fieldkit.present.layout import paragraph
 from fieldkit.present.merging import sync_lines
 from fieldkit.progress import Progress
 from fieldkit.store import Store, backups, recovery
-from fieldkit.store.sync import Synced, sync
+from fieldkit.store.sync import Synced, Unfinished, sync
 from fieldkit.tui import preferences
 from fieldkit.tui.menu import Item, Menu
 from fieldkit.tui.picker import Picker
@@ -21,7 +22,10 @@ def choose_sync(shell: Shell) -> None:
     last = Path(str(preferences.recall().get("stick", "")))
 
     def pick(pull: bool = False, dry_run: bool = False) -> None:
-        chosen = partial(_sync, shell, pull, dry_run, False)
+        def chosen(other: Path) -> None:
+            preferences.remember(stick=str(other if other.is_dir() else other.parent))
+            _sync(shell, pull, dry_run, False, other)
+
         shell.show(
             Picker(
                 "Choose the stick's folder, or one file",
@@ -52,12 +56,18 @@ def choose_sync(shell: Shell) -> None:
     )
 
 
+def pull_from(shell: Shell, other: Path) -> None:
+    _sync(shell, True, False, False, other)
+
+
 def _sync(shell: Shell, pull: bool, dry_run: bool, strangers: bool, other: Path) -> None:
     path = shell.path
-    preferences.remember(stick=str(other if other.is_dir() else other.parent))
 
     def work(progress: Progress) -> Synced:
-        return sync(path, [other], pull, dry_run, lambda file, waters: strangers, progress)
+        try:
+            return sync(path, [other], pull, dry_run, lambda file, waters: strangers, progress)
+        except Unfinished as error:
+            return error.synced
 
     def done(synced: Synced) -> None:
         actions = (
@@ -67,7 +77,13 @@ def _sync(shell: Shell, pull: bool, dry_run: bool, strangers: bool, other: Path)
         )
         if any(skipped.code == "other-waters" for skipped in synced.skipped):
             actions["y"] = ("merge the other waters too", partial(_sync, shell, pull, dry_run, True, other))
-        shell.show(Reader("Sync", lambda width: ["", *sync_lines(synced, path.name, width)], actions))
+
+        def lines(width: int) -> list[str]:
+            failures = [line for text in synced.undelivered for line in ["", *paragraph(text, width, "! ")]]
+            return [*failures, "", *sync_lines(synced, path.name, width)]
+
+        failed = bool(synced.undelivered)
+        shell.show(Reader(Unfinished.title if failed else "Sync", lines, actions, alert=failed))
 
     shell.show(Working("Syncing", work, done))
 
