@@ -2,6 +2,8 @@
 
 from collections.abc import Iterable
 
+from fieldkit.wording import say
+
 
 class FieldkitError(Exception):
     title = "That did not work"
@@ -39,5 +41,5 @@ class Cancelled(FieldkitError):
 def listed(names: Iterable[object], most: int = 12) -> str:
     """Names for an error message, cut short when there are many."""
     words = [str(name) for name in names]
-    rest = f" and {len(words) - most} more" if len(words) > most else ""
-    return ", ".join(words[:most]) + rest
+    first = ", ".join(words[:most])
+    return say("join.and-more", first=first, n=len(words) - most) if len(words) > most else first

@@ -8,6 +8,7 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from fieldkit.errors import FileError
+from fieldkit.wording import say
 
 SQLITE_MAGIC = b"SQLite format 3\x00"
 _SIDE_ENDINGS = ("-journal", "-wal", "-shm")
@@ -38,29 +39,26 @@ def clear_name(path: Path) -> None:
 def replacing(path: Path) -> Iterator[Path]:
     """Yield a scratch path beside `path`, which takes its place once the block has finished."""
     if path.is_dir():
-        raise FileError(f"{path} is a folder; give the name of a file.")
+        raise FileError(say("error.folder-as-file", path=path))
     if is_database(path):
-        raise FileError(f"{path} is a database and will not be written over; choose another name.")
+        raise FileError(say("error.over-a-database", path=path))
     if not path.parent.is_dir():
-        raise FileError(f"The folder {path.parent} does not exist; make it, or choose another.")
+        raise FileError(say("error.no-such-folder", parent=path.parent))
     scratch = path.with_name(f".{path.name}.{secrets.token_hex(4)}.part")
     try:
         yield scratch
         with scratch.open("rb+") as written:
             os.fsync(written.fileno())
         if is_database(path):
-            raise FileError(f"{path} was made by another program meanwhile, and was left alone; try again.")
+            raise FileError(say("error.made-meanwhile", path=path))
         if is_database(scratch):
             clear_name(path)
         scratch.replace(path)
         flush_folder(path.parent)
     except PermissionError as error:
-        raise FileError(
-            f"{path} cannot be written: it is open in another program, or read-only. "
-            "Close it, or choose another name."
-        ) from error
+        raise FileError(say("error.open-elsewhere", path=path)) from error
     except OSError as error:
-        raise FileError(f"{path} cannot be written: {error.strerror or error}.") from error
+        raise FileError(say("error.unwritable", path=path, cause=error.strerror or error)) from error
     finally:
         with suppress(OSError):
             for leftover in (scratch, *side_files(scratch)):

@@ -134,7 +134,7 @@ def history_lines(changes: list[Change], width: int) -> list[str]:
 
 
 def step_words(done: "Changed", db: object) -> str:
-    return say("record.step-made", db=str(db), **vars(done)) if done.id else say("record.step-empty")
+    return say("record.step-made", db=quoted(str(db)), **vars(done)) if done.id else say("record.step-empty")
 
 
 def import_data(result: "ImportResult") -> dict[str, Any]:

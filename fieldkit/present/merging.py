@@ -11,23 +11,13 @@ from fieldkit.store.conflicts import Conflict
 from fieldkit.store.merge import Pulled
 from fieldkit.store.review import ANSWERABLE, Finding
 from fieldkit.store.sync import Synced
-from fieldkit.wording import joined, say
+from fieldkit.wording import joined, quoted, say
 
 if TYPE_CHECKING:
     from fieldkit.store.answers import Settled
 
-FINDING_TITLES = {
-    "impossible": "Impossible records",
-    "duplicate-set": "Sets that may have been typed twice",
-    "same-fish": "Fish that may be there twice",
-    "read-twice": "Sheets that were read as two different things",
-    "two-places": "Sheets that were read to two dates or places",
-    "both-deleted": "Copies that were both deleted",
-    "under-deleted": "Work under a deleted record",
-    "tag": "Doubtful tags, such as one tag on two fish",
-    "joined-values": "Joined records that disagree",
-    "flagged": "Unlikely fish",
-}
+# In the order in which they are listed.
+FINDINGS = ("impossible", *ANSWERABLE, "under-deleted", "tag", "joined-values", "flagged")
 _LISTED = 40
 
 
@@ -44,80 +34,87 @@ def sync_data(synced: Synced) -> dict[str, Any]:
 
 
 def same_disk_sentence(copy: object, db: object) -> str:
-    return f"{copy} is on the same disk as {db}, so it is no safeguard if that disk is lost."
+    return say("sync.same-disk", copy=copy, db=db)
 
 
 def sync_lines(synced: Synced, db: object, width: int) -> Iterator[str]:
-    sentences = (
-        [f"{db} {'would be' if synced.dry_run else 'was'} made as a new file."] if synced.created else []
-    )
+    would, name = "would-" * synced.dry_run, quoted(str(db))
+    sentences: list[str] = [say(f"sync.{would}create", db=db)] if synced.created else []
     for merged in synced.files:
-        back = f" It was sent {_moved(merged.went_out)}." if merged.went_out else ""
-        sentences.append(
-            f"From {merged.path}: {_moved(merged.came_in)} {'would come' if synced.dry_run else 'came'} in.{back}"
-        )
-    sentences += [] if synced.files or synced.undelivered else ["There was no other fieldkit file to merge."]
-    sentences += [f"An up-to-date copy is at {copy}." for copy in synced.copies]
+        back = say("sync.sent", what=_moved(merged.went_out)) if merged.went_out else None
+        came = say(f"sync.{would}come-in", path=merged.path, what=_moved(merged.came_in))
+        sentences.append(joined([came, back], "sentences"))
+    sentences += [] if synced.files or synced.undelivered else [say("sync.no-other-file")]
+    sentences += [say("sync.copy", copy=copy) for copy in synced.copies]
     sentences += [same_disk_sentence(copy, db) for copy in synced.same_disk]
     for sentence in sentences:
         yield from paragraph(sentence, width)
     for skipped in synced.skipped:
-        yield from paragraph(
-            skipped.reason if skipped.code == "read-only" else f"Not merged: {skipped.reason}", width, "! "
+        reason = (
+            skipped.reason if skipped.code == "read-only" else say("sync.not-merged", reason=skipped.reason)
         )
+        yield from paragraph(reason, width, "! ")
     for warning in synced.warnings:
         if warning.code != "not-updated":  # the error that ends such a sync says it
             yield from paragraph(warning.message, width, "! ")
     yield ""
     found = Counter(finding.code for finding in synced.findings)
-    needs = [f"Conflicts: {synced.conflicts:,} (fieldkit conflicts {db})"] if synced.conflicts else []
+    needs = [say("review.conflicts", n=synced.conflicts, db=name)] if synced.conflicts else []
     needs += [
-        f"{title}: {found[code]:,} (fieldkit check {db})"
-        for code, title in FINDING_TITLES.items()
+        say("review.need", title=say(f"review.{code}"), n=found[code], db=name)
+        for code in FINDINGS
         if found[code]
     ]
     if needs or not synced.undelivered:
-        yield "These need a look:" if needs else "Nothing needs a look."
+        yield say("review.needs" if needs else "account.nothing-to-review")
     for need in needs:
         yield from paragraph(need, width, "- ")
     if synced.dry_run:
-        yield "This was a preview; nothing was changed."
+        yield say("account.preview")
 
 
 def conflict_lines(conflicts: list[Conflict], db: object, width: int) -> Iterator[str]:
     for conflict in conflicts:
         yield from paragraph(f"{conflict.id}: {conflict.record}", width)
         rows = [
-            [shown(side.new) or "(blank)", who_and_when(side), "shown now" * (n == 0)]
+            [shown(side.new) or say("review.blank"), who_and_when(side), say("review.shown") * (n == 0)]
             for n, side in enumerate(conflict.edits)
         ]
-        yield from (f"  {line}" for line in columns([conflict.field, "By", ""], rows, [False] * 3, width))
+        yield from (
+            f"  {line}" for line in columns([conflict.field, say("heading.by"), ""], rows, [False] * 3, width)
+        )
         yield ""
-    yield f"To settle one: fieldkit edit {db} ID FIELD=VALUE" if conflicts else "There are no conflicts."
+    yield say("review.to-pick", db=quoted(str(db))) if conflicts else say("review.no-conflicts")
 
 
 def finding_lines(findings: list[Finding], conflicts: int, db: object, width: int) -> Iterator[str]:
-    yield f"The file is sound.{'' if findings or conflicts else ' Nothing needs a look.'}"
+    name = quoted(str(db))
+    yield joined(
+        [say("review.sound"), None if findings or conflicts else say("account.nothing-to-review")],
+        "sentences",
+    )
     if conflicts:
-        yield f"Conflicts: {conflicts:,} (fieldkit conflicts {db})"
-    for code, title in FINDING_TITLES.items():
+        yield say("review.conflicts", n=conflicts, db=name)
+    for code in FINDINGS:
         own = [finding for finding in findings if finding.code == code]
-        yield from ["", f"{title}: {len(own):,}"] if own else []
+        yield from ["", say("review.group", title=say(f"review.{code}"), n=len(own))] if own else []
         for finding in own[:_LISTED]:
             yield f"- {' '.join(finding.ids[:2])}"
             yield from paragraph(f"{finding.record}: {finding.message}", width, "  ")
         if len(own) > _LISTED:
-            yield f"  and {len(own) - _LISTED:,} more; --json lists them all."
+            yield f"  {say('review.more', n=len(own) - _LISTED)}"
     if any(finding.code in ("flagged", "tag") for finding in findings):
-        yield from ["", f"Correct a fish, or say that it is right: fieldkit edit {db} ID confirmed=yes"]
+        yield from ["", say("review.to-confirm", db=name)]
     if any(finding.code in ANSWERABLE for finding in findings):
-        yield from ["", say("record.to-settle", db=str(db))]
+        yield from ["", say("record.to-settle", db=name)]
 
 
 def settled_words(settled: "Settled", db: object) -> str:
     parts = [
         say("record.settled-same", rows=settled.rows) if settled.same else say("record.settled-different"),
-        say("record.settled-conflicts", n=settled.conflicts, db=str(db)) if settled.conflicts else None,
-        say("record.to-undo", db=str(db), id=settled.id),
+        say("record.settled-conflicts", n=settled.conflicts, db=quoted(str(db)))
+        if settled.conflicts
+        else None,
+        say("record.to-undo", db=quoted(str(db)), id=settled.id),
     ]
     return joined(parts, "sentences")

@@ -9,6 +9,7 @@ from pathlib import Path
 from fieldkit.errors import FileError
 from fieldkit.files import replacing
 from fieldkit.store.connection import check_integrity, check_length, connect, explained, file_of, one_state
+from fieldkit.wording import say
 
 KEEP_LATEST, KEEP_DAYS, KEEP_MONTHS = 10, 14, 24
 _NAME = re.compile(r"(\d{6})-(\d{4}-\d{2}-\d{2})-\d{4}-(\w+)\.db")
@@ -39,16 +40,14 @@ def copy_to(connection: sqlite3.Connection, target: Path, backup: bool, examined
         copy.execute("DELETE FROM file_info WHERE key = 'backup'")
         if backup:
             copy.execute("INSERT INTO file_info VALUES ('backup', ?)", [target.name])
-        check_integrity(copy, f"{name}, or its copy,", thorough=not examined)
+        check_integrity(copy, say("fault.or-its-copy", name=name), thorough=not examined)
 
 
 def back_up(connection: sqlite3.Connection, path: Path, reason: str, examined: bool = False) -> Path:
     try:
         folder_of(path).mkdir(exist_ok=True)
     except OSError as error:
-        raise FileError(
-            f"{path} was not changed, as no backup can be made beside it: {error.strerror}."
-        ) from None
+        raise FileError(say("error.no-backup-possible", path=path, cause=error.strerror)) from None
     earlier = backups_of(path)
     number = int(earlier[-1].name[:6]) + 1 if earlier else 1
     target = folder_of(path) / f"{number:06d}-{datetime.now():%Y-%m-%d-%H%M}-{reason}.db"

@@ -8,6 +8,7 @@ from pathlib import Path
 
 from fieldkit.errors import FileError
 from fieldkit.files import SQLITE_MAGIC
+from fieldkit.wording import say
 
 APPLICATION_ID = int.from_bytes(b"FKIT", "big")
 LOCK_WAIT_SECONDS = 3.0
@@ -19,14 +20,14 @@ def check_header(path: Path) -> None:
         with path.open("rb") as file:
             header = file.read(100)
     except FileNotFoundError:
-        raise FileError(f"{path} does not exist; check the name.") from None
+        raise FileError(say("error.no-such-file", path=path)) from None
     except OSError as error:
-        cause = "it is a folder" if path.is_dir() else error.strerror
-        raise FileError(f"{path} cannot be read: {cause}.") from None
+        cause = say("fault.is-a-folder") if path.is_dir() else error.strerror
+        raise FileError(say("error.unreadable", path=path, cause=cause)) from None
     if not header:
-        raise FileError(f"{path} is empty, so it is not a fieldkit file; copy it again, or use another name.")
+        raise FileError(say("error.file-empty", path=path))
     if not _is_ours(header):
-        raise FileError(f"{path} is not a fieldkit file; it was left untouched.")
+        raise FileError(say("error.not-a-fieldkit-file", path=path))
 
 
 def is_foreign(path: Path) -> bool:
@@ -76,7 +77,7 @@ def explained(name: object) -> Iterator[None]:
     except sqlite3.Error as error:
         if isinstance(error, sqlite3.ProgrammingError):
             raise
-        raise FileError(f"{name} {_cause(error)}") from error
+        raise FileError(say(f"error.{_cause(error)}", name=name, cause=str(error))) from error
 
 
 def is_damage(error: sqlite3.Error) -> bool:
@@ -96,14 +97,14 @@ def _code(error: BaseException | None) -> int:
 def _cause(error: sqlite3.Error) -> str:
     code = _code(error)
     if code in (sqlite3.SQLITE_BUSY, sqlite3.SQLITE_LOCKED):
-        return "is locked by another program; close that program and try again."
+        return "locked"
     if code == sqlite3.SQLITE_FULL:
-        return "cannot grow, because the disk is full; nothing was changed. Free some space and try again."
+        return "disk-full"
     if code == sqlite3.SQLITE_READONLY and "DBMOVED" not in error.sqlite_errorname:
-        return "is read-only; nothing was changed. Work on a copy, or sync with --pull."
+        return "read-only"
     if code in (sqlite3.SQLITE_IOERR, sqlite3.SQLITE_CANTOPEN, sqlite3.SQLITE_READONLY):
-        return "cannot be read or written: its disk is full, write-protected or gone. Nothing was changed."
-    return f"is damaged or cut short ({error}); copy it again, or go back to a backup."
+        return "disk-gone"
+    return "damaged-or-short"
 
 
 @contextmanager
@@ -149,9 +150,7 @@ def check_length(connection: sqlite3.Connection, name: object) -> None:
         )
         size = Path(file).stat().st_size if (file := file_of(connection)) else 0
     if size % page_size and size < pages * page_size:
-        raise FileError(
-            f"{name} is cut short ({size:,} of {pages * page_size:,} bytes); copy it again, or go back to a backup."
-        )
+        raise FileError(say("error.cut-short", name=name, size=size, pages=pages * page_size))
 
 
 def check_integrity(connection: sqlite3.Connection, name: object, thorough: bool = True) -> None:
@@ -162,6 +161,4 @@ def check_integrity(connection: sqlite3.Connection, name: object, thorough: bool
             f"PRAGMA main.{'integrity' if thorough else 'quick'}_check(1)"
         ).fetchone()[0]
     if verdict != "ok":
-        raise FileError(
-            f"{name} is damaged ({' '.join(verdict.split())}); copy it again, or go back to a backup."
-        )
+        raise FileError(say("error.damaged", name=name, verdict=" ".join(verdict.split())))

@@ -3,6 +3,7 @@
 from pathlib import Path
 
 from fieldkit.errors import FileError
+from fieldkit.wording import say
 
 MOUNT_ROOTS = [Path(name) for name in ("/media", "/run/media", "/mnt", "/Volumes")]
 """Where sticks appear. On Windows, a stick's drive letter goes when the stick does."""
@@ -29,10 +30,7 @@ def check_mounted(folder: Path, own: Path, writing: bool = True) -> None:
         empty = all(found.name.startswith(".") for found in real.iterdir())
         # People keep ordinary folders under /mnt, and a copy that strayed anywhere may still be read.
         if empty or (writing and root.name != "mnt"):
-            raise FileError(
-                f"There is no stick at {folder}: that folder is on this computer's own disk, so nothing was "
-                f"done. Plug the stick in, open it once, and try again; or name a folder outside {root}."
-            )
+            raise FileError(say("error.no-stick", folder=folder, root=root))
 
 
 def _disk(path: Path) -> int:

@@ -18,6 +18,7 @@ from fieldkit.records.ids import random_id
 from fieldkit.records.kinds import Kind
 from fieldkit.store import backups, migrations
 from fieldkit.store.connection import check_header, check_length, connect, explained, wait_for_locks
+from fieldkit.wording import say
 
 Parameters = Sequence[Any] | Mapping[str, Any]
 
@@ -57,7 +58,7 @@ class Store:
     def creating(cls, path: Path, simulated: bool = False) -> Iterator[Self]:
         """A new file, which appears at `path` only once the block has finished."""
         if path.exists():
-            raise FileError(f"{path} exists already; choose another name.")
+            raise FileError(say("error.exists", path=path))
         with replacing(path) as scratch, explained(path), cls(None, connect(scratch, "rwc"), path) as store:
             store._build(simulated)
             yield store
@@ -201,7 +202,7 @@ class Store:
     def get(self, kind: Kind, row_id: int) -> Record:
         row = self.find(kind, row_id)
         if row is None:
-            raise InputError(f"{self.name} has no {kind.public_id(row_id)}; `fieldkit list` shows the ids.")
+            raise InputError(say("error.unknown-id", name=self.name, id=kind.public_id(row_id)))
         return row
 
 

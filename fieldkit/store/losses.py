@@ -109,7 +109,10 @@ def _still_live(store: Store, taking: Deletion, sparing: Deletion) -> bool:
     """Whether the rows that one spared live on, though the other took them, as under another import."""
     under = catch_under(store, taking.kind, taking.row["id"])
     spared = sparing.spared or set()
-    return any(_any_live(store, kind, list(spared.intersection(twins.with_twins(store, kind, ids)))) for kind, ids in under.items())
+    return any(
+        _any_live(store, kind, list(spared.intersection(twins.with_twins(store, kind, ids))))
+        for kind, ids in under.items()
+    )
 
 
 def _in_format_1(store: Store, deletions: list[Deletion]) -> list[tuple[Deletion, Deletion]]:

@@ -24,6 +24,7 @@ from fieldkit.store.connection import (
     triggers_suspended,
 )
 from fieldkit.store.file import Store
+from fieldkit.wording import say
 
 _ROWS_AT_A_TIME = 100_000
 _CACHE_KIB = 100_000
@@ -98,7 +99,7 @@ def pull(
     """`on_change` is called once if the pull changes anything, while the disk still holds the file as it was."""
     if other.simulated != store.simulated:
         simulated, real = (other.path, store.name) if other.simulated else (store.name, other.path)
-        raise FileError(f"{simulated} holds simulated data and {real} real ones; they never merge.")
+        raise FileError(say("error.simulated-and-real", simulated=simulated, real=real))
     with explained(other.path):
         store.connection.execute("ATTACH ? AS other", [address(other.readable, "ro")])
     try:
@@ -114,13 +115,9 @@ def pull(
             error.__cause__, sqlite3.IntegrityError | sqlite3.DataError
         ):
             raise
-        raise FileError(
-            f"{other.path} is damaged: its history of edits cannot be read. Nothing was merged from it."
-        ) from error
+        raise FileError(say("error.history-unreadable", path=other.path)) from error
     except sqlite3.ProgrammingError as error:
-        raise FileError(
-            f"{other.path} is damaged: an edit holds an impossible value. Nothing was merged from it."
-        ) from error
+        raise FileError(say("error.history-impossible", path=other.path)) from error
     finally:
         with explained(store.name):
             store.connection.execute("DETACH other")
@@ -167,7 +164,7 @@ def _merge(store: Store, progress: Progress) -> Pulled:
     ours, theirs = (set(store.column(f"SELECT id FROM {schema}.import_batch")) for schema in _SIDES)
     touched = {}
     for kind in KINDS.values():
-        progress(f"Comparing {kind.plural}", 0)
+        progress(say("step.comparing", plural=kind.plural), 0)
         touched[kind] = _account_for_differences(store, kind)
         if added := _add_rows(store, kind, progress):
             pulled.added[kind.plural] = added
@@ -181,7 +178,7 @@ def _merge(store: Store, progress: Progress) -> Pulled:
         for row_id, unit in sorted(fields):
             edits.show_heads(store, kind, row_id, unit)
     if store.connection.total_changes != before:
-        progress("Uniting the copies of sheets", 0)
+        progress(say("step.uniting"), 0)
         names.refresh_canonical(store)
         uniting.unite(store, ours - theirs, theirs - ours)
         twins.regroup(store)
@@ -250,7 +247,7 @@ def _add_rows(store: Store, kind: Kind, progress: Progress) -> int:
     total = store.value(f"SELECT count(*) FROM other.{kind.table}")
     added, start = 0, -(2**63)
     for done in range(0, total, _ROWS_AT_A_TIME):
-        progress(f"Merging {kind.plural}", done / total)
+        progress(say("step.merging", plural=kind.plural), done / total)
         following = store.value(
             f"SELECT id FROM other.{kind.table} WHERE id >= ? ORDER BY id LIMIT 1 OFFSET ?",
             [start, _ROWS_AT_A_TIME],

@@ -12,6 +12,7 @@ from fieldkit.store import backups, disks
 from fieldkit.store.connection import check_header, connect, explained, is_damage
 from fieldkit.store.file import Store, now
 from fieldkit.store.merge import examined
+from fieldkit.wording import say
 
 
 def back_up_by_hand(path: Path, out: Path | None = None) -> Path:
@@ -23,11 +24,9 @@ def back_up_by_hand(path: Path, out: Path | None = None) -> Path:
         if out.is_dir():
             out = unused_name(out, f"{path.stem}-backup-{now()[:10]}", ".db")
         elif not out.suffix:
-            raise FileError(
-                f"The folder {out} does not exist; is the stick in? For a file, end the name in .db."
-            )
+            raise FileError(say("error.no-backup-folder", out=out))
         elif out.exists():
-            raise FileError(f"{out} exists already and was left alone; choose another name.")
+            raise FileError(say("error.backup-exists", out=out))
         backups.copy_to(store.connection, out, backup=True)
     return out
 
@@ -42,9 +41,7 @@ def go_back_to(path: Path, backup: Path) -> Path | None:
     """Put a checked copy of `backup` at `path`. The file that was there, sound or not, is set aside and returned."""
     with examined(backup) as sound:
         if path.exists() and path.samefile(backup):
-            raise FileError(
-                f"{backup} is the file itself; `fieldkit backup {path} --list` shows its backups."
-            )
+            raise FileError(say("error.backup-is-the-file", backup=backup, path=path))
         if is_database(path):
             check_header(path)
         fresh = path.with_name(f".{path.name}.restoring")
@@ -58,10 +55,7 @@ def go_back_to(path: Path, backup: Path) -> Path | None:
             fresh.replace(path)  # the one step that changes what `path` holds
             undo.pop_all()
     except OSError as error:
-        raise FileError(
-            f"{path} cannot be replaced, and is as it was: {error.strerror}. Close any program that has it "
-            "open, and see that the disk has room."
-        ) from None
+        raise FileError(say("error.not-replaced", path=path, cause=error.strerror)) from None
     finally:
         _discard(fresh)
     flush_folder(path.parent)

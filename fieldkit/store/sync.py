@@ -17,10 +17,10 @@ from fieldkit.store.conflicts import open_conflicts
 from fieldkit.store.connection import connect, explained, is_foreign
 from fieldkit.store.file import Store
 from fieldkit.store.merge import Other, Pulled, examined, pull, waters_of
+from fieldkit.wording import joined, say
 
 Ask = Callable[[Path, list[str]], bool]
 """Whether to merge a file in a folder that is about these, wholly other, waters."""
-_NEED_THE_UPDATE = "Laptops with the older release need the update before they can open it or sync with it."
 
 
 @dataclass
@@ -65,7 +65,7 @@ class Unfinished(FileError):
     title = "The sync is not finished"
 
     def __init__(self, synced: Synced) -> None:
-        super().__init__(" ".join(["The sync is not finished.", *synced.undelivered]))
+        super().__init__(joined([say("sync.unfinished"), *synced.undelivered], "sentences"))
         self.synced = synced
 
 
@@ -83,11 +83,11 @@ def sync(
     for named in others:
         disks.check_mounted(named if named in folders else named.parent, path, writing=not pull_only)
     with ExitStack() as stack:
-        progress("Checking the files", 0)
+        progress(say("step.checking-files"), 0)
         own = None if result.created else stack.enter_context(examined(path))
         chosen = _choose(stack, path, own, others, ask, result)
         if own is None and not chosen:
-            raise FileError(f"{path} does not exist, and there is no fieldkit file to make it from.")
+            raise FileError(say("error.nothing-to-make-from", path=path))
         working = Path(stack.enter_context(tempfile.TemporaryDirectory())) / "preview.db" if dry_run else path
         if own is None or dry_run:
             with Store.creating(working, (own or chosen[0]).simulated) as new:
@@ -109,7 +109,7 @@ def sync(
             )
         if not (pull_only or dry_run):
             _send_back(store, path, chosen, folders, result, progress)
-        progress("Looking for what needs attention", 0)
+        progress(say("step.reviewing"), 0)
         with store.reading():
             result.conflicts, result.findings = len(open_conflicts(store)), review.findings(store)
     if result.undelivered:
@@ -119,24 +119,21 @@ def sync(
 
 def _back_up(path: Path, progress: Progress) -> Path:
     """Through a connection of its own, which does not see the merge that has begun."""
-    progress("Backing up", 0)
+    progress(say("step.backing-up"), 0)
     with explained(path), closing(connect(path)) as connection:
         return backups.back_up(connection, path, "sync", examined=True)
 
 
 def _note_upgrade(store: Store, result: Synced) -> None:
     if store.before_upgrade:
-        message = (
-            f"{store.name} was upgraded to this release's format. {_NEED_THE_UPDATE} "
-            f"It is kept as it was in {store.before_upgrade}."
-        )
+        message = say("sync.upgraded", path=store.name, backup=store.before_upgrade)
         result.warnings.append(Caution("upgraded", message))
 
 
 def _foresee_upgrades(files: list[Other], result: Synced) -> None:
     for file in files:
         if file.readable != file.path and not file.backup and _is_writable(file.path):
-            message = f"{file.path} would be upgraded to this release's format. {_NEED_THE_UPDATE}"
+            message = say("sync.would-upgrade", path=file.path)
             result.warnings.append(Caution("upgraded", message))
 
 
@@ -157,14 +154,11 @@ def _choose(
 
     for named in (other for other in others if not other.is_dir()):
         if own and named.exists() and named.samefile(path):
-            raise FileError(f"{named} is the file being synced; name another file, or the stick's folder.")
+            raise FileError(say("error.sync-with-itself", named=named))
         if is_new(named):
             chosen.append(stack.enter_context(examined(named)))
             if chosen[-1].simulated != (own or chosen[0]).simulated:
-                raise FileError(
-                    f"Only one of {named} and {(own or chosen[0]).path} holds simulated data; those "
-                    "never merge with real ones."
-                )
+                raise FileError(say("error.one-is-simulated", named=named, path=(own or chosen[0]).path))
     strangers = []
     for found in (file for folder in others if folder.is_dir() for file in sorted(folder.iterdir())):
         if (
@@ -176,16 +170,16 @@ def _choose(
         try:
             other = stack.enter_context(examined(found)) if is_new(found) else None
         except FileError as error:
-            result.skipped.append(Skipped(str(found), "refused", str(error)))
+            result.skipped.append(Skipped(str(found), "refused", error.message))
             continue
         if other and other.backup:
-            result.skipped.append(Skipped(str(found), "backup", f"{found} is a backup."))
+            result.skipped.append(Skipped(str(found), "backup", say("sync.is-a-backup", path=found)))
         elif other and other.simulated != bool(own and own.simulated):
             result.skipped.append(
                 Skipped(
                     str(found),
                     "simulated",
-                    f"{found} holds {'simulated' if other.simulated else 'real'} data, unlike {path}.",
+                    say("sync.simulated" if other.simulated else "sync.real", path=found, own=path),
                 )
             )
         elif other:
@@ -209,9 +203,8 @@ def _about_our_waters(
             taken.append(other)
             waters |= other.waters.keys()
         else:
-            reason = (
-                f"{other.path} is about other waters ({', '.join(sorted(other.waters.values()))}); --yes "
-                "merges it."
+            reason = say(
+                "sync.other-waters", path=other.path, waters=", ".join(sorted(other.waters.values()))
             )
             result.skipped.append(Skipped(str(other.path), "other-waters", reason))
     return taken
@@ -224,7 +217,7 @@ def _send_back(
     failed: list[Path] = []
     for other, merged in zip(chosen, result.files, strict=True):
         if other.backup or not _is_writable(other.path):
-            reason = f"{other.path} is {'a backup' if other.backup else 'read-only'}, so it was read but not updated."
+            reason = say("sync.only-read-backup" if other.backup else "sync.only-read", path=other.path)
             result.skipped.append(Skipped(str(other.path), "read-only", reason))
             continue
         try:
@@ -255,9 +248,9 @@ def _held_in(folder: Path, store: Store, path: Path, result: Synced) -> list[Pat
             continue
         # A second copy beside such a file would hide that the stick needs attention.
         if skipped.code == "read-only" and not _is_writable(file):
-            raise FileError(f"{file} is read-only; unlock the stick or the file, and sync again.")
+            raise FileError(say("error.stick-read-only", file=file))
         if skipped.code == "refused" and (file.name == path.name or not is_foreign(file)):
-            raise FileError(f"{skipped.reason} Or move that file off the stick, keep it, and sync again.")
+            raise FileError(say("error.move-off-the-stick", reason=skipped.reason))
     disks.check_mounted(folder, path)  # again, as the merging may have taken a while
     copy = unused_name(folder, path.stem, path.suffix)
     backups.copy_to(store.connection, copy, backup=False, examined=True)
@@ -270,4 +263,6 @@ def _within(folder: Path, files: Iterable[Path]) -> list[Path]:
 
 
 def _note_undelivered(place: Path, path: Path, cause: Exception, result: Synced) -> None:
-    result.warnings.append(Caution("not-updated", f"{place} did NOT get the work in {path}: {cause}"))
+    result.warnings.append(
+        Caution("not-updated", say("sync.undelivered", place=place, path=path, cause=cause))
+    )
