@@ -1,12 +1,15 @@
 """The one error family. A message is a sentence that names the cause and the way out."""
 
 from collections.abc import Iterable
+from typing import Any
 
 from fieldkit.wording import say
 
 
 class FieldkitError(Exception):
     title = "That did not work"
+    inquiry: Any = None
+    """For an import: all its open questions, with the answers that they suggest."""
 
     @property
     def message(self) -> str:

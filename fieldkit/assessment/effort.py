@@ -80,7 +80,14 @@ def catch_rates(stock: Stock) -> tuple[Cpue, list[Caution]]:
     def catches(among: NDArray[np.bool_] | bool, own_effort: Floats) -> Catches:
         return Catches(per_set(stock, "number", among), per_set(stock, "total_g", among) / 1000, own_effort)
 
-    whole = catches(True, effort.sum(axis=1))
+    own_area = (
+        stock.sets["net_area_m2"]
+        * stock.sets["nets"]
+        / STANDARD_AREA_M2
+        * stock.sets["soak_hours"]
+        / STANDARD_HOURS
+    )
+    whole = catches(True, np.where(own_area > 0, own_area, effort.sum(axis=1)))
     # A set in which no fish has its mesh recorded would count as a zero for every mesh.
     meshless = per_set(stock, "number", np.isnan(mesh))
     told = (meshless == 0) | (per_set(stock, "number", mesh > 0) > 0)

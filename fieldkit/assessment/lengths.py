@@ -135,6 +135,11 @@ class Lengths:
         days = self.of_sets("date")
         if np.isnat(days).any():
             raise DataError(say("error.needs-dates"))
+        if (self.of_sets("month") == "").any():
+            dated = self.stock.in_sets(self.stock.sets["month"] != "")
+            if not dated.has_lengths():
+                raise DataError(say("error.needs-months"))
+            return Lengths(dated, edges=self.edges).samples()
         periods = self.of_sets("month") if len(self._lengths) or len(np.unique(days)) > 60 else days
         names, codes = np.unique(periods, return_inverse=True)
         weights = self.raised + 1e-12

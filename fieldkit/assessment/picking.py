@@ -12,7 +12,7 @@ from fieldkit.assessment.stock import Stock, taken
 from fieldkit.cautions import Caution, caution
 from fieldkit.errors import DataError, listed
 from fieldkit.records import kinds
-from fieldkit.records.dates import soak_hours
+from fieldkit.records.dates import soak_hours, stray_days
 from fieldkit.records.fields import Record
 from fieldkit.records.length_types import conversion
 from fieldkit.records.rules import fault_of
@@ -23,6 +23,9 @@ from fieldkit.store.selection import Selection
 from fieldkit.store.tagging import tag_histories
 from fieldkit.wording import say
 
+WATER_READINGS = ("temp_c", "secchi_m", "oxygen_mg_l", "ph", "conductivity_us_cm", "water_level_m")
+SET_NUMBERS = (*WATER_READINGS, "depth_m", "net_area_m2", "net_length_m", "effort", "latitude", "longitude")
+
 
 def pick_stock(store: Store, selection: Selection | None = None, all_species: bool = False) -> Stock:
     """The stock that `selection` means. A water or species need not be named where the data hold one."""
@@ -30,7 +33,8 @@ def pick_stock(store: Store, selection: Selection | None = None, all_species: bo
         chosen = (selection or Selection()).resolved(store)
         sex = chosen.pop("sex", None)
         sets = _settle_choice(store, chosen, all_species)
-        stock = _load(store, chosen, sets)
+        sets, strays = _without_strays(store, sets)
+        stock = replace(_load(store, chosen, sets), warnings=strays)
         every_species = names.named(store, kinds.SPECIES)
     narrowed = [name for name in ("station", "gear") if f"{name}_id" in chosen] + ["sex"] * bool(sex)
     stock = _without_impossible(replace(stock, narrowed=tuple(narrowed)))
@@ -84,6 +88,18 @@ def _settle_choice(store: Store, chosen: Record, all_species: bool) -> list[Reco
     return [found for found in sets if found["water_id"] == chosen["water_id"]]
 
 
+def _without_strays(store: Store, sets: list[Record]) -> tuple[list[Record], list[Caution]]:
+    """One set of 2099 would otherwise be the latest year, and the only one assessed."""
+    days = stray_days(found["date"] or "" for found in sets)
+    strays = [s for s in sets if s["date"] in days and not store.get(kinds.SET, s["id"])["confirmed"]]
+    if not strays:
+        return sets, []
+    warning = caution(
+        "stray-sets", n=len(strays), dates=listed(sorted({found["date"] for found in strays}), 5)
+    )
+    return [found for found in sets if found not in strays], [warning]
+
+
 def _day(text: str | None) -> date | None:
     try:
         return date.fromisoformat(text or "")
@@ -100,14 +116,21 @@ def _set_columns(sets: list[Record]) -> Columns:
         },
         **{
             name: np.array([found[name] or "" for found in sets], dtype=str)
-            for name in ("station", "gear", "purpose")
+            for name in ("station", "gear", "purpose", "effort_unit")
         },
         "date": np.array(days, dtype="datetime64[D]"),
-        "month": np.array([day.isoformat()[:7] if day else "" for day in days], dtype=str),
+        "month": np.array(
+            [
+                d.isoformat()[:7] if d and s["date_precision"] != "year" else ""
+                for d, s in zip(days, sets, strict=True)
+            ],
+            dtype=str,
+        ),
+        "year": np.array([str(day.year) if day else "" for day in days], dtype=str),
         "spoiled": np.array([bool(found["spoiled"]) for found in sets]),
         "nets": np.array([found["nets"] or 1 for found in sets], dtype=float),
         "soak_hours": np.array(hours, dtype=float),
-        "temp_c": np.array([found["temp_c"] for found in sets], dtype=float),
+        **{name: np.array([found[name] for found in sets], dtype=float) for name in SET_NUMBERS},
     }
 
 
@@ -116,6 +139,10 @@ def _load(store: Store, chosen: Record, set_rows: list[Record]) -> Stock:
     sets = _set_columns(set_rows)
     by_id = np.argsort(sets["id"])
     catch = [extract.catch_columns(store, kind, chosen) for kind in kinds.CATCH_KINDS]
+    catch = [
+        taken(columns, known) if not (known := np.isin(columns["set_id"], sets["id"])).all() else columns
+        for columns in catch
+    ]
     for columns in catch:
         columns["set"] = by_id[np.searchsorted(sets["id"], columns.pop("set_id"), sorter=by_id)]
     catch[0]["doubt"] = np.full(len(catch[0]["id"]), "", dtype=object)

@@ -17,6 +17,7 @@ from fieldkit.tables.grid import SIMULATED_HEADER, read_grids
 from fieldkit.tables.headers import DATE_PARTS, MOST_ANNULI, SET_FIELDS, field_of, told
 from fieldkit.tables.importing import Imported, store_sheet
 from fieldkit.tables.lists import listed_kind, store_list
+from fieldkit.tables.loading import read_sheets
 from fieldkit.tables.options import ReadOptions
 from fieldkit.tables.reading import read_sheet
 from fieldkit.tables.sheet import Sheet
@@ -45,9 +46,9 @@ _ALWAYS = {
 _GROUPS = {
     "length": {"length", "length_type", "lower", "upper", "mid", "class", "plus_group"},
     "date": {"date", "set_date", "date_precision", *DATE_PARTS},
-    "effort": set(SET_FIELDS),
+    "effort": {*SET_FIELDS, "nights"},
     "tag": {"tag", "tag2", "mark", "fate", "checked"},
-    "scales": {"radius", *(f"annulus_{n}" for n in range(1, MOST_ANNULI + 1))},
+    "scales": {"age", "radius", *(f"annulus_{n}" for n in range(1, MOST_ANNULI + 1))},
 }
 
 
@@ -161,7 +162,9 @@ class TableSource:
 
     def _read(self, groups: set[str], strict: bool) -> list[Sheet]:
         fields = _ALWAYS.union(*(_GROUPS.get(group, {group}) for group in groups))
-        sheets = [read_sheet(grid, self._options, fields) for grid in self._grids if not listed_kind(grid)]
+        sheets = read_sheets(
+            [grid for grid in self._grids if not listed_kind(grid)], self._options, (), fields
+        )
         for sheet in sheets if strict and not self._skip_bad else []:
             sheet.refuse_bad_rows(say("error.mend-or-skip"))
         return sheets

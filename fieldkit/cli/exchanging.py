@@ -18,6 +18,7 @@ from fieldkit.cli.parameters import (
     take_selection,
     with_options,
 )
+from fieldkit.errors import FieldkitError
 from fieldkit.present.options import OPTIONS
 
 
@@ -41,22 +42,29 @@ def import_tables(
     **given: Any,
 ) -> None:
     """Bring in CSV files or workbooks, making DB if need be. It is all or nothing."""
-    from fieldkit.present.accounts import import_data, import_lines
+    from fieldkit.present.accounts import import_data, import_lines, inquiry_lines
     from fieldkit.tables.loading import import_files
+    from fieldkit.tables.versioning import Mode
+    from fieldkit.wording import as_typed, quoted
 
     if add and replace:
         raise click.UsageError("Give --add or --replace, not both.")
     options = take_read_options(given)
-    with progress_bar() as progress:
-        result = import_files(
-            db,
-            tables,
-            options,
-            "add" if add else "replace" if replace else None,
-            given["skip_bad"],
-            dry_run,
-            progress,
+    mode: Mode = "add" if add else "replace" if replace else None
+    try:
+        with progress_bar() as progress:
+            result = import_files(db, tables, options, mode, given["skip_bad"], dry_run, progress)
+    except FieldkitError as error:
+        if not error.inquiry:
+            raise
+        words = ["fieldkit", "import", *(quoted(str(path)) for path in (db, *tables))]
+        words += [as_typed(way) for way in error.inquiry.suggested.ways()]
+        words += ["--dry-run"] * dry_run + (
+            ["--save-mapping", quoted(str(save_mapping))] if save_mapping else []
         )
+        raise type(error)(
+            "\n".join([*inquiry_lines(error.inquiry, db, width()), f"  {' '.join(words)}"])
+        ) from None
     if save_mapping:
         options.save(save_mapping)
     report(import_data(result), as_json, import_lines(result, db, width()))

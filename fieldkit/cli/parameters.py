@@ -64,6 +64,13 @@ reading = _together(
     ),
     click.option("--encoding", metavar="NAME", help="The encoding of a text file, such as cp1254."),
     click.option("--fill-down", is_flag=True, help="A blank date, place, mesh or species means as above."),
+    click.option(
+        "--columns",
+        type=click.Choice(
+            ["species", "mesh_mm", "mesh_in", "bar_mesh_mm", "year", "age", "length_cm", "length_mm"]
+        ),
+        help="What a run of count columns stands for.",
+    ),
     click.option("--mapping", type=PATH, help="Start from the reading options saved in this file."),
     click.option("--skip-bad", is_flag=True, help="Go on without the bad rows."),
 )
@@ -92,7 +99,9 @@ def take_read_options(given: dict[str, Any]) -> "ReadOptions":
     forms = {"map": "FIELD=HEADER", "set": "FIELD=VALUE", "code": "FIELD:TEXT=VALUE"}
     values: dict[str, Any] = {name: pairs(given.pop(name), form) for name, form in forms.items()}
     values |= {name: list(given.pop(name)) for name in ("keep", "sheet", "missing")}
-    values |= {name: given.pop(name) for name in ("dates", "calendar", "decimal", "encoding", "fill_down")}
+    values |= {
+        name: given.pop(name) for name in ("dates", "calendar", "decimal", "encoding", "fill_down", "columns")
+    }
     saved = given.pop("mapping")
     return ReadOptions(**values).over(saved) if saved else ReadOptions(**values)
 

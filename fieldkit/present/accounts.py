@@ -17,6 +17,7 @@ from fieldkit.wording import joined, quoted, say
 if TYPE_CHECKING:
     from fieldkit.store.bulk import Changed
     from fieldkit.tables.importing import Imported
+    from fieldkit.tables.inquiry import Inquiry
     from fieldkit.tables.loading import ImportResult
 
 _PROBLEMS_SHOWN = 10
@@ -164,6 +165,22 @@ def import_lines(result: "ImportResult", db: object, width: int) -> Iterator[str
         yield ""
     if result.dry_run:
         yield say("account.preview")
+
+
+def inquiry_lines(inquiry: "Inquiry", db: object, width: int) -> Iterator[str]:
+    """The preview and the questions, up to the words that bring in the suggested answers."""
+    from fieldkit.tables.options import STAND_INS
+
+    if inquiry.preview:
+        yield from [say("import.with-answers"), ""]
+        yield from list(import_lines(inquiry.preview, db, width))[:-1]
+    yield say("import.questions")
+    for n, question in enumerate(inquiry.questions, 1):
+        first, *rest = question.split("\n")
+        yield from [f"{n}. {first}", *(f" {line}" for line in rest)]
+    stand_ins = sorted(set(inquiry.suggested.options.set.values()) & STAND_INS.keys())
+    key = "command-so-far" if not inquiry.preview else "command-to-fill" if stand_ins else "command"
+    yield from ["", say(f"import.{key}", stand_ins=", ".join(stand_ins))]
 
 
 def _import_sentences(table: "Imported", db: object, dry_run: bool) -> Iterator[str]:

@@ -7,7 +7,10 @@ from typing import Any
 import numpy as np
 
 from fieldkit.analysis.estimate import Estimate
+from fieldkit.assessment import sense
+from fieldkit.assessment.effort import per_set
 from fieldkit.assessment.inputs import Input, Inputs
+from fieldkit.assessment.left_out import fish_lacking
 from fieldkit.assessment.sources import Source, StockSource
 from fieldkit.assessment.stock import Stock
 from fieldkit.cautions import Caution, caution
@@ -19,7 +22,7 @@ from fieldkit.present.options import OPTIONS, Option
 from fieldkit.progress import Progress, silent
 from fieldkit.records import kinds
 from fieldkit.tables.set_rows import UNNAMED
-from fieldkit.wording import say
+from fieldkit.wording import joined, say
 
 MOVED_BY = 0.01
 """Flagged fish are named when leaving them out moves a headline figure by this share."""
@@ -38,6 +41,9 @@ class Method:
     """The figures to recompute without flagged fish. A slow method has none, and only names those fish."""
     source_optional: bool = False
     all_species: bool = False
+    each_fish: str = ""
+    """What a fish must have to be used, for a method that works on single fish."""
+    needs_months: bool = False
     lists_inputs: bool = True
     """False for a method that itself shows where its figures came from."""
 
@@ -67,13 +73,36 @@ class Method:
         self, source: Source | None, options: Mapping[str, Any] | None = None, progress: Progress = silent
     ) -> "Outcome":
         inputs = self.inputs(source, options or {}, progress)
+        given = {name: value for name, value in inputs.options.items() if isinstance(value, int | float)}
+        sized = (
+            source is not None
+            and not given.keys().isdisjoint((*sense.LENGTHS, "a"))
+            and "length" in self.needs.split()
+        )
+        inputs.warnings += sense.check_given(
+            given, inputs.stock if sized and not self.source_optional else None
+        )
         result = self.run(inputs)
         stock = inputs.loaded
+        if stock:
+            inputs.warnings += self._passed_over(stock, inputs)
         warnings = [*result.warnings, *inputs.warnings, *(stock.warnings if stock else [])]
         if stock:
             warnings += self._flagged(stock, result, options or {})
             warnings += [caution("open-conflicts", n=stock.conflicts)] if stock.conflicts else []
         return Outcome(self, replace(result, warnings=list(dict.fromkeys(warnings))), inputs)
+
+    def _passed_over(self, stock: Stock, inputs: Inputs) -> list[Caution]:
+        found = []
+        if "mature_stage" in self.option_names.split() and "l50" not in inputs.options:
+            try:
+                stock.maturity_states()
+            except DataError:
+                found.append(caution("needs-mature-stage"))
+        year_only = (stock.sets["month"] == "") & (stock.sets["year"] != "")
+        if self.needs_months and year_only.any():
+            found.append(caution("year-only", n=float(np.nansum(per_set(stock, "number")[year_only]))))
+        return found
 
     def _flagged(self, stock: Stock, result: Any, options: Mapping[str, Any]) -> list[Caution]:
         rows = np.flatnonzero(stock.fish["doubt"] != "")
@@ -121,14 +150,26 @@ class Outcome:
             "simulated": bool(stock and stock.simulated),
             "conflicts": stock.conflicts if stock else 0,
             "inputs": plain_data(self.inputs.used),
+            "left_out": self.left_out(),
         }
         return {**about, **plain_data(self.result)}
 
+    def left_out(self) -> dict[str, int]:
+        """How many of the fish caught the method could not use, by the first thing that each lacks."""
+        stock = self.inputs.loaded
+        return (
+            fish_lacking(stock, self.method.each_fish.split())
+            if stock and not self.inputs.options.get("key")
+            else {}
+        )
+
     def blocks(self) -> list[Block]:
         used = self.inputs.used if self.method.lists_inputs else {}
-        return self.method.show(self.result, self.inputs) + (
-            [text("inputs", inputs=_origins(used))] if used else []
-        )
+        lacking = [say(f"lacking.{name}", n=n) for name, n in self.left_out().items()]
+        notes = [text("left-out", fish=joined(lacking))] * bool(lacking) + [
+            text("inputs", inputs=_origins(used))
+        ] * bool(used)
+        return [*self.method.show(self.result, self.inputs), *notes]
 
     def section(self) -> Section:
         stock = self.inputs.loaded

@@ -2,7 +2,8 @@
 
 import re
 import unicodedata
-from collections.abc import Mapping
+from collections import Counter
+from collections.abc import Iterable, Mapping
 from datetime import date, datetime, time, timedelta
 from typing import Any
 
@@ -163,3 +164,20 @@ def soak_hours(net_set: Mapping[str, Any]) -> float | None:
 def is_far_ahead(day: str | None) -> bool:
     """Only ever a reason to ask, since the clock may be what is wrong."""
     return (day or "") > (date.today() + timedelta(days=31)).isoformat()
+
+
+def stray_days(days: Iterable[str]) -> set[str]:
+    """The days, one for each set, that are more likely slips than surveys: few, and ten years from the main run."""
+    sets = Counter(day for day in days if day[:4].isdecimal())
+    runs: list[list[str]] = []
+    for day in sorted(sets):
+        if not runs or int(day[:4]) - int(runs[-1][-1][:4]) > 10:
+            runs.append([])
+        runs[-1].append(day)
+
+    def is_unlikely(run: list[str]) -> bool:
+        return run[-1] < "1910" or is_far_ahead(run[0])
+
+    main = max(runs, key=lambda run: (not is_unlikely(run), sum(sets[day] for day in run)), default=[])
+    lone = [run for run in runs if len(run) == 1 and 10 * sets[run[0]] <= sum(sets[day] for day in main)]
+    return {day for run in runs if run is not main and (is_unlikely(run) or run in lone) for day in run}

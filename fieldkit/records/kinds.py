@@ -199,7 +199,7 @@ SET = Kind(
         _NOTES,
         Field("date_precision", "Date known only to the", "choice", topic="precision"),
         Field("set_date", "Date set", "date"),
-        Field("soak_hours", "Soak in hours", "real", most=LONGEST_SOAK_HOURS),
+        Field("soak_hours", "Soak", "real", most=LONGEST_SOAK_HOURS, unit="h"),
         Field("net_area_m2", "Area of each net", "real", most=1e7, unit="m2"),
         Field("net_length_m", "Length of each net", "real", most=100_000, unit="m"),
         Field("effort", "Other effort", "real", most=1e9),

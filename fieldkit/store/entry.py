@@ -7,7 +7,7 @@ from fieldkit.errors import InputError
 from fieldkit.records import kinds
 from fieldkit.records.fields import Record
 from fieldkit.records.kinds import Kind
-from fieldkit.store import names, writes
+from fieldkit.store import names, totals, writes
 from fieldkit.store.file import Store
 from fieldkit.store.tagging import history_of_tag
 
@@ -35,7 +35,11 @@ def catch_sizes(store: Store, set_ids: list[int]) -> dict[int, int]:
         "set_id = ?1 AND NOT (deleted OR withdrawn))"
         for kind in kinds.CATCH_KINDS
     ]
-    return {set_id: round(store.value(f"SELECT {' + '.join(parts)}", [set_id])) for set_id in set_ids}
+    sizes = {set_id: store.value(f"SELECT {' + '.join(parts)}", [set_id]) for set_id in set_ids}
+    for rest in totals.rests(store).values():
+        if rest.set_id in sizes:
+            sizes[rest.set_id] -= rest.total - rest.count
+    return {set_id: round(size) for set_id, size in sizes.items()}
 
 
 def catch_rows(store: Store, set_id: int) -> int:

@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 from fieldkit.records import kinds
 from fieldkit.records.fields import Record
 from fieldkit.records.kinds import Kind
+from fieldkit.store import totals
 from fieldkit.store.connection import explained
 from fieldkit.store.file import Store
 from fieldkit.store.selection import catch_condition
@@ -53,7 +54,21 @@ def catch_columns(store: Store, kind: Kind, chosen: Record, names: list[str] | N
             for name, values in zip(names, zip(*rows, strict=True), strict=True):
                 parts[name].append(_array(kind, name, values))
     order = np.argsort(np.concatenate(parts["id"]))
-    return {name: np.concatenate(parts.pop(name))[order] for name in names}
+    columns = {name: np.concatenate(parts.pop(name))[order] for name in names}
+    return _beyond_the_measured(store, columns) if kind is kinds.COUNT and "count" in columns else columns
+
+
+def _beyond_the_measured(store: Store, counts: Columns) -> Columns:
+    """A total becomes the count of the fish that were not measured."""
+    rests, kept = totals.rests(store), np.ones(len(counts["id"]), dtype=bool)
+    for n in np.flatnonzero(np.isin(counts["id"], list(rests))).tolist():
+        rest = rests[int(counts["id"][n])]
+        counts["count"][n], counts["weight_g"][n], kept[n] = (
+            rest.count,
+            rest.weight_g or np.nan,
+            rest.count > 0,
+        )
+    return {name: values[kept] for name, values in counts.items()}
 
 
 def _array(kind: Kind, name: str, values: tuple[Any, ...]) -> NDArray[Any]:

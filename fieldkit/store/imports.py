@@ -1,6 +1,6 @@
 """What an import asks of the store: the things and sets that a sheet means, and many rows at once."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from itertools import chain, islice
 from typing import Any
@@ -14,6 +14,7 @@ from fieldkit.store import names, writes
 from fieldkit.store.file import Store
 from fieldkit.wording import say
 
+UNNAMED = "Unspecified"
 _ROWS_AT_A_TIME = 200
 """To one statement, which takes a third less time than a statement for each."""
 
@@ -44,6 +45,13 @@ class SetFinder:
         self._by_key = {
             self._key(row): own for own, row in self._stored.items() if own in claimed and not row["deleted"]
         }
+        stations = store.rows("SELECT id, name, water_id FROM station")
+        waters = names.canonical_ids(store, kinds.WATER)
+        self._water = {row["id"]: waters.get(row["water_id"]) for row in stations}
+        self._unnamed = {row["id"] for row in stations if row["name"] == UNNAMED}
+        self._labelled = defaultdict(list)
+        for own in self._by_key.values():
+            self._labelled[self._event(self._stored[own])].append(own)
         self._exported = {self._key(row): own for own, row in exported.items()}
 
     def _key(self, row: Record) -> tuple[Any, ...]:
@@ -55,8 +63,28 @@ class SetFinder:
             label,
         )
 
-    def _plain(self, row: Record) -> int:
+    def _event(self, row: Record) -> tuple[Any, ...]:
+        return self._water.get(row["station_id"]), row["date"], normal_name(row["label"] or "")
+
+    def _same_event(self, row: Record) -> int | None:
+        """The one stored set of that day and label, where it or the row leaves out the station or the gear."""
+
+        def fits(stored: Record) -> bool:
+            (station, _, gear, _), (own_station, _, own_gear, _) = self._key(stored), self._key(row)
+            unnamed = {stored["station_id"], row["station_id"]} & self._unnamed
+            return bool(station == own_station or unnamed) and (gear == own_gear or None in (gear, own_gear))
+
+        found = (
+            [own for own in self._labelled[self._event(row)] if fits(self._stored[own])]
+            if row["label"]
+            else []
+        )
+        return found[0] if len(found) == 1 else None
+
+    def _plain(self, row: Record, alone: bool) -> int:
         own = hashed_id("set", row["station_id"], row.get("date"), row.get("gear_id"), self._key(row)[3])
+        if alone and own not in self._stored and self._key(row) not in self._exported:
+            own = self._same_event(row) or own
         # The last way finds a set whose station or date has been mended both here and in the sheet.
         return self._exported.get(self._key(row)) or (
             own if own in self._stored else self._by_key.setdefault(self._key(row), own)
@@ -68,9 +96,14 @@ class SetFinder:
         One set at a place keeps the plain id: the one that has it already, or else the first in order.
         """
         at_place = defaultdict(list)
+        events = (
+            Counter(event for event, _ in {(self._event(row), self._key(row)) for row, _ in wanted.values()})
+            if self._labelled
+            else Counter()
+        )
         for n, (row, variety) in wanted.items():
             told = tuple(normal_name(value or "") for value in variety.values())
-            at_place[self._plain(row)].append((told, n))
+            at_place[self._plain(row, events[self._event(row)] == 1)].append((told, n))
         found: dict[int, int] = {}
         for plain, members in at_place.items():
             varieties = sorted({told for told, _ in members})
@@ -109,3 +142,15 @@ def insert_many(
 
 def all_ids(store: Store, kind: Kind) -> list[int]:
     return store.column(f"SELECT id FROM {kind.table} WHERE NOT deleted")
+
+
+def labels(store: Store) -> list[str]:
+    return store.column("SELECT DISTINCT label FROM live_sets WHERE label IS NOT NULL AND date IS NOT NULL")
+
+
+def earlier_mapping(store: Store, headers: str) -> Record | None:
+    """The latest standing import of a sheet with these headers."""
+    query = (
+        "SELECT file, mapping FROM import_batch WHERE headers = ? AND NOT deleted ORDER BY at DESC LIMIT 1"
+    )
+    return next(iter(store.rows(query, [headers])), None)

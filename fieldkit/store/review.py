@@ -4,11 +4,11 @@ from dataclasses import dataclass
 from itertools import pairwise
 
 from fieldkit.records import doubts, kinds
-from fieldkit.records.dates import is_far_ahead
+from fieldkit.records.dates import is_far_ahead, stray_days
 from fieldkit.records.kinds import CATCH_KINDS, KINDS, Kind
 from fieldkit.records.rules import fault_of, query_on
 from fieldkit.records.tags import tag_doubt
-from fieldkit.store import doubles, losses, names
+from fieldkit.store import doubles, losses, names, totals
 from fieldkit.store.doubles import Found
 from fieldkit.store.file import Store
 from fieldkit.store.listing import Describer
@@ -32,7 +32,8 @@ ANSWERABLE = ("same-fish", "duplicate-set", "two-places", "read-twice", "both-de
 def findings(store: Store, thorough: bool = False) -> list[Finding]:
     describe = Describer(store)
     checks = [_impossible_or_flagged, _doubtful_tags, doubles.findings, losses.findings, _joined_values]
-    checks += [_orphans, _future_sets] if thorough else []
+    checks += [_short_totals, _odd_dates]
+    checks += [_orphans] if thorough else []
     return [
         Finding(code, [kind.public_id(row["id"]), *others], describe.title(kind, row), message)
         for check in checks
@@ -91,16 +92,22 @@ def _orphans(store: Store) -> Found:
                 yield "impossible", kind, store.get(kind, row_id), message, []
 
 
-def _future_sets(store: Store) -> Found:
-    for set_id, day in store.tuples("SELECT id, date FROM live_sets ORDER BY date"):
-        if is_far_ahead(day):
-            yield (
-                "impossible",
-                kinds.SET,
-                store.get(kinds.SET, set_id),
-                say("finding.future"),
-                [],
+def _odd_dates(store: Store) -> Found:
+    sets = store.tuples("SELECT id, date FROM live_sets WHERE date IS NOT NULL ORDER BY date")
+    strays = stray_days(day for _, day in sets)
+    ahead = {day for day in {day for _, day in sets[-2000:]} if is_far_ahead(day)}
+    for set_id, day in sets:
+        if (day in strays or day in ahead) and not (row := store.get(kinds.SET, set_id))["confirmed"]:
+            code, key = (
+                ("impossible", "finding.future") if day in ahead else ("flagged", "finding.stray-date")
             )
+            yield code, kinds.SET, row, say(key), []
+
+
+def _short_totals(store: Store) -> Found:
+    for count_id, rest in totals.rests(store).items():
+        if rest.short and not (row := store.get(kinds.COUNT, count_id))["confirmed"]:
+            yield "flagged", kinds.COUNT, row, say("finding.short-total"), []
 
 
 def _doubtful_tags(store: Store) -> Found:

@@ -9,9 +9,10 @@ from fieldkit.cautions import Caution, caution
 from fieldkit.records import kinds
 from fieldkit.records.fields import Record
 from fieldkit.records.tags import is_recapture
+from fieldkit.store import totals
 from fieldkit.store.conflicts import open_conflicts
 from fieldkit.store.file import Store
-from fieldkit.store.names import species_names
+from fieldkit.store.names import canonical_ids, species_names
 from fieldkit.store.review import findings
 from fieldkit.store.selection import Selection, catch_condition, set_condition
 from fieldkit.store.tagging import tag_histories
@@ -104,19 +105,25 @@ def _totals(store: Store, chosen: Record) -> tuple[dict[int, list[_Sums]], dict[
     by_species: dict[str, list[_Sums]] = defaultdict(list)
     sets_with: dict[str, set[str]] = defaultdict(set)
     names, length_types = species_names(store), set()
-    for kind, totals in _TOTALS.items():
+    leaders = canonical_ids(store, kinds.SPECIES)
+    for kind, sums_of in _TOTALS.items():
         rows = f"FROM {kind.table} WHERE {catch_condition(kind, chosen)} GROUP BY set_id"
         types = "min(length_type), max(length_type)" if "length_type" in kind.fields else "NULL, NULL"
-        for set_id, first, last, *sums in store.tuples(f"SELECT set_id, {types}, {totals} {rows}", chosen):
+        for set_id, first, last, *sums in store.tuples(f"SELECT set_id, {types}, {sums_of} {rows}", chosen):
             by_set[set_id].append((0, *sums))
             length_types |= {first, last}
         for species_id, set_ids, *sums in store.tuples(
             "SELECT species_id, group_concat(set_id), total(fish), total(measured), total(cm) "
-            f"FROM (SELECT set_id, species_id, {totals} {rows}, species_id) GROUP BY 1",
+            f"FROM (SELECT set_id, species_id, {sums_of} {rows}, species_id) GROUP BY 1",
             chosen,
         ):
             by_species[names[species_id]].append((0, *sums))
             sets_with[names[species_id]].update(set_ids.split(","))
+    for rest in totals.rests(store).values() if "sex" not in chosen else ():
+        if rest.set_id in by_set and chosen.get("species_id") in (None, leaders[rest.species_id]):
+            measured = (0, rest.count - rest.total, 0, 0)
+            by_set[rest.set_id].append(measured)
+            by_species[names[rest.species_id]].append(measured)
     for name, own in sets_with.items():
         by_species[name].append((len(own), 0, 0, 0))
     return by_set, by_species, length_types - {None}

@@ -20,7 +20,7 @@ _NARROWING = {"water": "water", "station": "station", "date": "date", "set": "la
 
 
 def annotates(sheet: Sheet) -> bool:
-    placed = not {"date", "set"}.isdisjoint(sheet.fields)
+    placed = not {"date", "set", "station"}.isdisjoint(sheet.fields)
     of_the_catch = not {"species", "length"}.isdisjoint(sheet.fields)
     return "fish_no" in sheet.fields and not (placed and of_the_catch)
 

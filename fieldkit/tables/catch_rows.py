@@ -14,11 +14,15 @@ from fieldkit.records.kinds import Kind
 from fieldkit.records.numbers import plain
 from fieldkit.records.rules import check_record
 from fieldkit.tables.column import Column, combined
-from fieldkit.tables.headers import AGEING_FIELDS, CATCH_FIELDS
+from fieldkit.tables.headers import AGEING_FIELDS, CATCH_FIELDS, SIDE_FIELDS
 from fieldkit.tables.options import MOST_ROWS
+from fieldkit.tables.rings import gather_annuli
 from fieldkit.tables.sheet import Sheet
+from fieldkit.tables.side_cells import keep_unread
 from fieldkit.wording import say
 
+MOST_COPIES = 10_000
+"""Of one measured row. More identical fish are a raised count, which is a length class."""
 _OF_ONE_FISH = (
     "length",
     "sex",
@@ -57,12 +61,15 @@ class RowKinds:
 
 def sort_rows(sheet: Sheet) -> RowKinds:
     """Decide what each row is, and reject those that are impossible as that."""
-    _gather_annuli(sheet)
+    gather_annuli(sheet)
     in_bulk = _gather_bulk(sheet)
     count = sheet.column("count").floats()
     species = sheet.column("species")
     named = species.where(bool) & ("species" not in sheet.constants)
     measured = sheet.has(*(field for field in _OF_ONE_FISH if field not in sheet.constants))
+    measured |= np.any(
+        [measured, *(rows for field, rows in sheet.aside.items() if field in _OF_ONE_FISH)], axis=0
+    )
     said = {
         kind: sheet.column("id").where(methodcaller("startswith", f"{kind.name}-"))
         for kind in kinds.CATCH_KINDS
@@ -78,6 +85,7 @@ def sort_rows(sheet: Sheet) -> RowKinds:
         if unknown.any():
             sheet.warn("unknown-counts", n=int(unknown.sum()))
     weighed = sheet.has("weight")
+    measured &= ~in_bulk
     is_bulk = (
         said[kinds.COUNT]
         | in_bulk
@@ -91,10 +99,17 @@ def sort_rows(sheet: Sheet) -> RowKinds:
     sheet.reject(
         (is_fish | is_bulk) & (count % 1 > 0),
         sheet.header_of.get("count", ""),
-        say("fault.count-not-whole"),
+        say("fault.count-not-whole", header=sheet.header_of.get("count", "")),
     )
     sheet.reject(is_bulk & (count > 1e9), sheet.header_of.get("count", ""), say("fault.count-too-large"))
     sheet.reject(is_bulk & np.isnan(count) & ~weighed, "", say("fault.empty-count"))
+    if (many := is_fish & (count > MOST_COPIES)).any():
+        values = {
+            "header": sheet.header_of.get("length", ""),
+            "unit": sheet.length_unit or "cm",
+            "n": int(count[many][0]),
+        }
+        sheet.reject(many, sheet.header_of["count"], say("fault.too-many-copies", **values))
     copies = np.where(is_fish & ~sheet.bad(), np.nan_to_num(count, nan=1), 1).astype(np.int64)
     sheet.reject(
         (copies > 1) & sheet.has("tag", "tag2"), sheet.header_of.get("tag", ""), say("fault.tag-on-several")
@@ -103,13 +118,64 @@ def sort_rows(sheet: Sheet) -> RowKinds:
         raise InputError(say("error.too-many-copies", source=sheet.grid.source, most_rows=MOST_ROWS))
     _set_aside_group_weights(sheet, (copies > 1) & weighed)
     _check_rules(sheet, is_fish, is_class)
-    return RowKinds({kinds.FISH: is_fish, kinds.COUNT: is_bulk, kinds.CLASS: is_class}, copies)
+    keep_unread(sheet)
+    _warn_of_likely_misreadings(sheet, is_fish, ~(is_fish | is_bulk | is_class) & np.isnan(count))
+    return RowKinds(
+        {
+            kinds.FISH: is_fish,
+            kinds.COUNT: is_bulk | _totals_beside_fish(sheet, is_fish),
+            kinds.CLASS: is_class,
+        },
+        copies,
+    )
+
+
+def _sets_and_species(sheet: Sheet) -> Column:
+    return combined(
+        [sheet.column(name) for name in ("date", "station", "gear", "set", "crew", "species", "mesh")]
+    )
+
+
+def _warn_of_likely_misreadings(sheet: Sheet, is_fish: NDArray[np.bool_], empty: NDArray[np.bool_]) -> None:
+    if "species" in sheet.constants and "length" in sheet.fields and empty.any():
+        sheet.warn("empty-rows", n=int(empty.sum()))
+    only_weighed = (
+        is_fish.any() and "weight" in sheet.fields and not sheet.has(*_OF_ONE_FISH, "count", "id").any()
+    )
+    if only_weighed and len(_sets_and_species(sheet).values) >= 0.9 * len(sheet):
+        sheet.warn("weights-may-be-catches", header=sheet.header_of["weight"])
+
+
+def _totals_beside_fish(sheet: Sheet, is_fish: NDArray[np.bool_]) -> NDArray[np.bool_]:
+    """A total or a weighed catch that stands on each measured fish is stored once, by its first row."""
+    beside = (
+        is_fish
+        & (sheet.column("total").where(bool) | sheet.column("catch").where(bool))
+        & sheet.has("length")
+    )
+    if not beside.any():
+        return beside
+    rows, groups = np.flatnonzero(beside), _sets_and_species(sheet).take(beside)
+    said = combined([groups, *(sheet.column(name).take(beside) for name in ("total", "catch"))])
+    first = np.zeros(len(sheet), dtype=bool)
+    if len(set(said.values)) > len(set(groups.values)):
+        sheet.warn("total-not-used", header=sheet.header_of.get("total") or sheet.header_of["catch"])
+        return first
+    first[rows[np.unique(groups.codes, return_index=True)[1]]] = True
+    # What the row says of its own fish is not said of the whole catch.
+    for name, own in (("count", "total"), ("weight", "catch"), ("notes", ""), ("fate", ""), ("unread", "")):
+        sheet.fields[f"bulk {name}"] = sheet.column(name).replaced(first, sheet.column(own))
+    sheet.fields["is_total"] = sheet.column("is_total").replaced(
+        first, sheet.column("total").map(lambda n: 1)
+    )
+    return first
 
 
 def check_fish(sheet: Sheet) -> None:
     """For a table whose every row is about one stored fish."""
-    _gather_annuli(sheet)
+    gather_annuli(sheet)
     _check_rules(sheet, np.ones(len(sheet), dtype=bool), np.zeros(len(sheet), dtype=bool))
+    keep_unread(sheet)
 
 
 def _gather_bulk(sheet: Sheet) -> NDArray[np.bool_]:
@@ -129,21 +195,6 @@ def _gather_bulk(sheet: Sheet) -> NDArray[np.bool_]:
     return np.asarray(totals | catches)
 
 
-def _gather_annuli(sheet: Sheet) -> None:
-    last = max((int(field[8:]) for field in sheet.fields if field.startswith("annulus_")), default=0)
-
-    def radii(row: dict[str, Value]) -> Value:
-        values = list(row.values())
-        while values and not values[-1]:
-            values.pop()
-        if not all(values):
-            raise InputError(say("fault.annulus-missing"))
-        return kinds.READING.fields["annuli_mm"].read(values)
-
-    if last:
-        sheet.fields["annuli"] = sheet.check([f"annulus_{n}" for n in range(1, last + 1)], radii)
-
-
 def _set_aside_group_weights(sheet: Sheet, groups: NDArray[np.bool_]) -> None:
     """A weight beside a count of 5 may be each fish's or their total, so it goes into the notes."""
     if groups.any():
@@ -158,6 +209,8 @@ def _set_aside_group_weights(sheet: Sheet, groups: NDArray[np.bool_]) -> None:
 
 
 def _check_rules(sheet: Sheet, is_fish: NDArray[np.bool_], is_class: NDArray[np.bool_]) -> None:
+    for own, other in (("latitude", "longitude"), ("longitude", "latitude")):
+        sheet.set_aside(own, sheet.has(own) & ~sheet.has(other))
     rules = [
         (kinds.FISH, {"gonad": "gonad_g", "weight": "weight_g"}, is_fish),
         (kinds.FISH, {"gutted": "gutted_g", "weight": "weight_g"}, is_fish),
@@ -177,15 +230,18 @@ def _check_rules(sheet: Sheet, is_fish: NDArray[np.bool_], is_class: NDArray[np.
                 check_record(kind, {names[field]: value for field, value in row.items()})
 
         if sheet.has(next(iter(names))).any():
-            sheet.check(names, rule, among)
+            first = next(iter(names))
+            sheet.check(names, rule, among, first * (first in SIDE_FIELDS))
 
 
 def stored_columns(sheet: Sheet, kind: Kind, rows: NDArray[np.int64]) -> dict[str, Column]:
     """The sheet's values for these rows, by the name of their column in the store."""
     found = {
-        definition.name: sheet.fields[field].take(rows)
+        definition.name: sheet.fields[own].take(rows)
         for field, definition in CATCH_FIELDS.items()
-        if field in sheet.fields and definition.name in kind.fields
+        if (own := f"bulk {field}" if kind is kinds.COUNT and f"bulk {field}" in sheet.fields else field)
+        in sheet.fields
+        and definition.name in kind.fields
     }
     if kind is kinds.COUNT and "count" in found:
         found["count"] = found["count"].map(int)

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Mapping
 import numpy as np
 
 from fieldkit.records import kinds, likeness
-from fieldkit.records.fields import Record
+from fieldkit.records.fields import LONGEST_TEXT, Record
 from fieldkit.tables.batches import Batch
 from fieldkit.tables.column import Column
 from fieldkit.tables.format_1 import mixed
@@ -27,6 +27,10 @@ def cells_digest(grid: Grid) -> str:
     """Part of the file format. It leaves out the file's name, encoding and delimiter, and how anything is read."""
     rows = hashlib.blake2b(grid.row_numbers.astype("<i8").tobytes()).hexdigest()
     return _digest(rows, zip(grid.headers, grid.columns, strict=True))
+
+
+def headers_of(grid: Grid) -> str:
+    return json.dumps(grid.headers, ensure_ascii=False)[:LONGEST_TEXT]
 
 
 def reading_digest(batches: list[Batch], sets: Mapping[int, Record], readings: Mapping[str, Column]) -> str:

@@ -16,10 +16,12 @@ from fieldkit.store import Store, edits, writes
 from fieldkit.store.as_read import Meant, columns_of_rows, values_held
 from fieldkit.tables import laboratory_rows
 from fieldkit.tables.batches import Batch
+from fieldkit.tables.headers import CATCH_FIELDS
 from fieldkit.tables.revision import Revision
 from fieldkit.tables.sheet import Sheet
 
 _MOST_PASTS = 5000
+_FIELD_OF = {definition.name: field for field, definition in CATCH_FIELDS.items()}
 
 
 def exported_id(text: str | None, kind: Kind) -> int:
@@ -108,7 +110,9 @@ def revise(store: Store, sheet: Sheet, batch: Batch, revision: Revision, meant: 
     for n in differing:
         row, at = store.get(kind, ids[n]), int(batch.rows[n])
         values = {
-            name: said[name][n] for name in names if said[name][n] is not None or sheet.is_empty(name, at)
+            name: said[name][n]
+            for name in names
+            if said[name][n] is not None or sheet.is_empty(_FIELD_OF.get(name, name), at)
         }
         news, disputed = past.news(row, values, hashes_in(hashes[at])[1])
         for name, value in (writes.lapsed_queries(row, news) | news).items():

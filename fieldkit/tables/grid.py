@@ -164,6 +164,9 @@ def _top(rows: Iterator[list[str]], options: ReadOptions) -> tuple[list[tuple[in
     filled = ((n, row) for n, row in enumerate(itertools.islice(rows, MOST_ROWS), 1) if "".join(row).strip())
     top = list(itertools.islice(filled, HEADER_WITHIN_ROWS))
     scores = [len(known_cells([_tidy(cell) for cell in row[:MOST_COLUMNS]], options)) for _, row in top]
+    for n in range(1, len(top)):  # a row of units belongs to the headers above it
+        if scores[n - 1] and all(unit_in(cell) for cell in top[n][1] if cell.strip()):
+            scores[n] = 0
     # A one-cell title such as "Species" must not beat the wider header row below it.
     best = max(
         range(len(top)), key=lambda n: (scores[n], n == 0 or scores[n] > 0, _width(top[n][1]) > 1), default=0

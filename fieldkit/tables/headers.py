@@ -30,7 +30,7 @@ def _tally(name: str) -> Field:
 DATE_PARTS = {name: _named(name) for name in ("year", "month", "day", "week", "weekday")}
 _AS_SET = ("notes", "unread", "confirmed")
 SET_FIELDS = {
-    f"set_{f.name}" if f.name in _AS_SET else f.name.removesuffix(f"_{f.unit}"): f
+    f"set_{f.name}" if f.name in _AS_SET else f.name.removesuffix(f"_{f.unit}").removesuffix("_hours"): f
     for f in kinds.SET.own_fields
     if f.type != "ref" and f.name not in ("date", "label")
 }
@@ -62,6 +62,7 @@ RECORD_FIELDS = {
     **DATE_PARTS,
     **{name: _named(name) for name in ("water", "station", "gear", "set", "id", "set_id", "row_hash")},
     **SET_FIELDS,
+    "nights": Field("nights", "Nights in the water", "int", least=0, most=366),
     **CATCH_FIELDS,
     **AGEING_FIELDS,
 }
@@ -78,6 +79,12 @@ INCREMENT_FIELDS = {
     **{name: _named(name, "date") for name in ("date_marked", "date_recaptured")},
 }
 FIELDS = RECORD_FIELDS | MARK_FIELDS | INCREMENT_FIELDS
+_NEEDED = (
+    "date year month day week weekday water station gear set id set_id species length lower upper mid class weight "
+    "count total catch"
+)
+SIDE_FIELDS = {"annuli", *RECORD_FIELDS} - set(_NEEDED.split())
+"""A cell of one of these that cannot be read never costs the fish."""
 
 # Headers that say more than their field: the field, and the variety. Among ties, the earlier variety wins.
 _VARIETIES = {
@@ -87,7 +94,8 @@ _VARIETIES = {
     "lift_date": ("date", "lift"),
     "bar_mesh": ("mesh", "bar"),
 }
-TOLD, CLEAN, SYNONYM = range(3)
+_ONLY_A_UNIT = {"mm": "length", "cm": "length", "in": "length", "g": "weight", "kg": "weight", "lb": "weight"}
+TOLD, CLEAN, SYNONYM, GUESS = range(4)
 
 
 @dataclass(frozen=True)
@@ -128,6 +136,12 @@ def meaning_of(header: str) -> Meaning | None:
         return None
     outside = fold(re.sub(r"[(\[].*?[)\]]", " ", header)).split()
     inside = fold(" ".join(re.findall(r"[(\[](.*?)[)\]]", header))).split()
+    if (
+        len(outside + inside) == 1
+        and (bare := unit_in((outside + inside)[0])) in _ONLY_A_UNIT
+        and header.lower() != "in"
+    ):
+        return Meaning(_ONLY_A_UNIT[bare or ""], bare or "", rank=GUESS)
     stems = [("".join(outside), "")]
     stems += [
         (stems[0][0].removesuffix(unit), unit) for unit in meanings("unit") if stems[0][0].endswith(unit)
@@ -241,6 +255,8 @@ def _best(rivals: list[Meaning], headers: Sequence[str], columns: Sequence[Colum
         and len({m.unit for m in tied}) == 1
     ):
         return tied[0]
+    if tied[0].field in SIDE_FIELDS:
+        return tied[0]
     names = " and ".join(f"“{headers[m.column or 0]}” (column {(m.column or 0) + 1})" for m in tied)
     field = f"{tied[0].field}_{tied[0].unit}".rstrip("_")
     raise InputError(
@@ -258,4 +274,5 @@ def known_cells(cells: Sequence[str], options: ReadOptions) -> list[Meaning]:
     """The different fields that a row would name if it were the header row."""
     mapped = {fold(header) for header in options.map.values() if header}
     found = (Meaning(cell) if fold(cell[:200]) in mapped else meaning_of(cell) for cell in cells if cell)
-    return list({meaning.field: meaning for meaning in found if meaning}.values())
+    known = {meaning.field: meaning for meaning in found if meaning}
+    return list(known.values())

@@ -8,13 +8,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fieldkit.cautions import Caution
-from fieldkit.errors import InputError
+from fieldkit.errors import listed
 from fieldkit.progress import Progress, silent
 from fieldkit.records import kinds
-from fieldkit.records.dates import is_far_ahead
-from fieldkit.records.fields import LONGEST_TEXT, Record
+from fieldkit.records.dates import is_far_ahead, stray_days
+from fieldkit.records.fields import Record
 from fieldkit.records.kinds import CATCH_KINDS
-from fieldkit.store import Store, claims, edits, imports, names, twins, uniting
+from fieldkit.store import Store, claims, edits, imports, names, totals, twins, uniting
 from fieldkit.store.as_read import Meant
 from fieldkit.store.file import now
 from fieldkit.tables import (
@@ -89,7 +89,7 @@ def store_sheet(
     work = _Import(store, sheet, options, mode, progress)
     try:
         with store.writing():
-            if annotating.annotates(sheet) and not lone:
+            if annotating.annotates(sheet) and (earlier or not lone):
                 work.annotate(skip_bad)
             else:
                 work.store_catch(skip_bad, lone, this_run)
@@ -112,7 +112,7 @@ def _names(store: Store) -> dict[str, set[str]]:
 def _require_species(sheet: Sheet, catch: NDArray[np.bool_], lone: bool) -> None:
     if "species" not in sheet.fields and catch.any():
         if not lone:
-            raise InputError(say("error.no-species", source=sheet.grid.source))
+            raise set_rows.missing(sheet, "species", "NAME", "error.no-species")
         sheet.fields["species"] = Column.constant(set_rows.UNNAMED, len(sheet))
     cause = say("fault.blank", name="species")
     sheet.reject(catch & ~sheet.column("species").where(bool), sheet.header_of.get("species", ""), cause)
@@ -134,7 +134,7 @@ class _Import:
             "mapping": options.as_json(),
             "cells": digests.cells_digest(sheet.as_saved),
             "salt": None,
-            "headers": json.dumps(sheet.as_saved.headers, ensure_ascii=False)[:LONGEST_TEXT],
+            "headers": digests.headers_of(sheet.as_saved),
             "mended": int(REJECTED_HEADER in sheet.grid.headers or ".rejected" in sheet.grid.name) or None,
         }
 
@@ -169,7 +169,8 @@ class _Import:
         sorted_rows = catch_rows.sort_rows(sheet)
         _require_species(sheet, sorted_rows.any_catch(), lone)
         set_rows.require_places(store, sheet, lone)
-        sets = None if "date" in sheet.fields or lone else set_rows.join_by_label(store, sheet)
+        by_label = "date" not in sheet.fields and "set" in sheet.fields and imports.labels(store)
+        sets = set_rows.join_by_label(store, sheet) if by_label else None
         self._refuse_bad_rows(skip_bad)
         known, meant = _names(store), Meant(store)
         sets = sets or set_rows.make_sets(store, sheet, bool(sorted_rows.any_catch().any()), meant)
@@ -184,9 +185,7 @@ class _Import:
         self.result.new_names = {
             kind: sorted(new) for kind, found in _names(store).items() if (new := found - known[kind])
         }
-        latest = max((record["date"] or "" for record in sets.records.values()), default="")
-        if is_far_ahead(latest):
-            sheet.warn("future-dates", date=latest)
+        self._warn_of_dates(sets)
         for batch in batches if "id" in sheet.fields else ():
             batch.ids[:] = exported_rows.own_ids(store, sheet, batch)
         self.version |= {
@@ -195,6 +194,27 @@ class _Import:
             "sketch": digests.sketch(batches),
         }
         self._store_batches(batches, sets, Meant(store), this_run)
+        self._warn_of_totals(batches)
+
+    def _warn_of_dates(self, sets: set_rows.SheetSets) -> None:
+        own = [record["date"] for record in sets.records.values() if record["date"]]
+        if is_far_ahead(latest := max(own, default="")):
+            self.sheet.warn("future-dates", date=latest)
+        stored = self.store.column("SELECT date FROM live_sets WHERE date IS NOT NULL")
+        if strays := {day for day in stray_days([*stored, *own]) & set(own) if not is_far_ahead(day)}:
+            self.sheet.warn("stray-dates", dates=listed(sorted(strays), 5))
+
+    def _warn_of_totals(self, batches: list[Batch]) -> None:
+        """Only where counts and fish came in separate tables: in one table, a count is plainly the rest."""
+        fish, counts = (len(batch) > 0 for batch in batches[:2])
+        if fish == counts or "id" in self.sheet.fields:
+            return
+        if n := totals.may_be_totals(self.store, batches[counts].columns["set_id"].distinct()):
+            self.sheet.warn(
+                "may-be-totals",
+                n=n,
+                header=self.sheet.header_of.get("count", "HEADER") if counts else "HEADER",
+            )
 
     def _store_batches(
         self, batches: list[Batch], sets: set_rows.SheetSets, meant: Meant, this_run: Collection[int]
@@ -231,7 +251,7 @@ class _Import:
             revision.apply(store)
         result.added |= writer.added
         result.added["sets"] += writer.sets_made_anew
-        result.flagged = writer.flagged
+        result.flagged = writer.flagged + sum("unread" in record for record in sets.records.values())
         result.already_there = writer.already_there - len(revision.updated - sets.records.keys())
         writer.warn(revision)
         if (is_export or self._repeats(decision)) and not (

@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 from fieldkit.errors import InputError
 from fieldkit.records.doubts import LONGEST_LIKELY_CM
 from fieldkit.records.numbers import UNITS, decimal_mark_of, parse_number, reads_two_ways, split_unit
+from fieldkit.tables.column import Column
 from fieldkit.tables.workbooks import NumberCell
 from fieldkit.wording import say
 
@@ -82,6 +83,19 @@ def units_from_weights(
 
 def is_class(text: str) -> bool:
     return _RANGE.fullmatch(split_unit(text, "cm")[0]) is not None
+
+
+def is_any_class(text: str) -> bool:
+    bare = split_unit(text, "cm")[0]
+    return any(form.fullmatch(bare) for form in (_RANGE, _PLUS, _UNDER))
+
+
+def are_exact(cells: Column, others: NDArray[np.bool_]) -> bool:
+    """Whether the cells that are no classes are lengths, and not classes that a spreadsheet turned into dates."""
+    texts = cells.take(others).distinct()
+    return bool(texts) and 2 * sum(
+        bool(re.fullmatch(_NUMBER, split_unit(text, "cm")[0])) for text in texts
+    ) > len(texts)
 
 
 def read_class(text: str) -> tuple[float, float | None]:

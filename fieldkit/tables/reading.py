@@ -3,31 +3,31 @@
 import re
 from collections.abc import Callable, Collection
 from dataclasses import replace
-from datetime import date
 
 import numpy as np
 
 from fieldkit.errors import InputError, listed
-from fieldkit.records import dates
 from fieldkit.records.fields import Value
 from fieldkit.records.numbers import UNITS, convert, parse_number, split_unit
 from fieldkit.records.vocabulary import fold, words
-from fieldkit.tables import measures
+from fieldkit.tables import measures, remarks, suspects
 from fieldkit.tables.classes import settle_classes
 from fieldkit.tables.column import Column, combined
-from fieldkit.tables.dating import date_reader, from_parts, month_of
 from fieldkit.tables.grid import Grid
 from fieldkit.tables.headers import (
     DATE_PARTS,
     FIELDS,
     RECORD_FIELDS,
+    SIDE_FIELDS,
     SYNONYM,
+    TOLD,
     Meaning,
     assign,
     position_of,
     told,
 )
 from fieldkit.tables.options import ReadOptions
+from fieldkit.tables.set_dates import count_nights, read_dates
 from fieldkit.tables.sheet import ColumnUse, Sheet
 from fieldkit.tables.wide import lengthened
 from fieldkit.tables.workbooks import NumberCell
@@ -48,6 +48,7 @@ _NEVER_SHARED = {
 }
 """A cell of one of these that is merged over several rows could be their total."""
 _DITTO_MARKS = ('"', "''", "”", "“", "〃", "»", ",,")
+_FINEST_GILLNET_MM = 10
 _LENGTHS = ("length", "mid", "lower", "upper")
 
 
@@ -56,36 +57,66 @@ def read_sheet(grid: Grid, options: ReadOptions, wanted: Collection[str] = RECOR
     try:
         long = lengthened(grid, options)
         if long:
+            dated = "date" in long.headers and "date" not in grid.headers
             given = {name: value for name, value in options.set.items() if name != "year"}
-            options = replace(options, set=given, dates=None, calendar=None)
-        return _Reader(Sheet(long or grid, grid), options, wanted, by_date=long is not None).sheet
+            options = replace(options, set=given, dates=None, calendar=None) if dated else options
+        return _Reader(
+            Sheet(long or grid, grid),
+            options,
+            wanted,
+            tallied=long is not None and not (options.columns or "").startswith("length"),
+        ).sheet
     except InputError as error:
         raise InputError(say("error.in-source", source=grid.source, cause=error)) from None
 
 
 class _Reader:
-    def __init__(self, sheet: Sheet, options: ReadOptions, wanted: Collection[str], by_date: bool) -> None:
+    def __init__(self, sheet: Sheet, options: ReadOptions, wanted: Collection[str], tallied: bool) -> None:
         self.sheet, grid = sheet, sheet.grid
         self.options = options
         self.meanings, ruled = assign(grid.headers, grid.columns, options, wanted)
+        if (
+            "total" in self.meanings
+            and "count" not in self.meanings
+            and self.meanings.keys() & {"lower", "mid", "class"}
+        ):
+            self.meanings["count"] = replace(self.meanings.pop("total"), field="count")
         if not any(meaning.column is not None for meaning in self.meanings.values()):
             raise InputError(say("error.no-known-header", value=listed(filter(None, grid.headers))))
-        if "set_date" in self.meanings and self.meanings.keys().isdisjoint({"date", "year"}):
-            self.meanings["date"] = replace(self.meanings.pop("set_date"), field="date")
+        if "set_date" in self.meanings and self.meanings.keys().isdisjoint({"date", "month"}):
+            self.meanings["date"] = replace(self.meanings.pop("set_date"), field="date", variety="set")
         self.cells = {field: self._cells(meaning) for field, meaning in self.meanings.items()}
-        self._spot_classes(by_date)
+        for field in ("water", "station", "date"):
+            if field in self.cells.keys() - sheet.constants and not any(self.cells[field].values):
+                del self.cells[field], self.meanings[field]  # a column that nobody filled in
+        self._spot_classes(tallied)
         self._account(ruled)
-        self._read_dates()
+        read_dates(
+            sheet,
+            self.cells,
+            options,
+            self._parse,
+            "date" in self.meanings and self.meanings["date"].variety == "set",
+        )
         self._read_numbers()
-        for field in self.cells.keys() - self.sheet.fields.keys() - DATE_PARTS.keys() - {"class"}:
+        for field in sorted(self.cells.keys() - self.sheet.fields.keys() - DATE_PARTS.keys() - {"class"}):
             self._read_words(field)
+        count_nights(sheet)
         self._read_length_type()
         self._refuse_serial_count()
+        self._refuse_repeated_total()
+        self._refuse_meshes_in_inches()
         settle_classes(self.sheet, self.cells.get("class"), self._unit_of_classes())
+        for field in sorted({"tag", "tag2"} & sheet.fields.keys()) if "row_hash" not in sheet.fields else ():
+            remarks.sort_out_tags(sheet, field)
+        if "species" in sheet.fields.keys() - sheet.constants and "id" not in sheet.fields:
+            remarks.sort_out_species(sheet, options.code.values())
+        kept = [position_of(header, grid.headers, option("keep")) for header in options.keep]
+        taken = {*kept, *(meaning.column for meaning in self.meanings.values() if meaning.column is not None)}
+        declined = {told(name, "map").field for name, header in options.map.items() if not header}
+        suspects.look_over(sheet, suspects.unused_columns(sheet, taken), wanted, declined)
         if options.keep:
-            self.sheet.keep_extra(
-                [position_of(header, grid.headers, option("keep")) for header in options.keep]
-            )
+            self.sheet.keep_extra(kept)
 
     def _cells(self, meaning: Meaning) -> Column:
         field, grid = meaning.field, self.sheet.grid
@@ -102,7 +133,7 @@ class _Reader:
             if told(coded, "code").field == field:
                 codes[text.casefold()] = value
         cells, shared = grid.unmerged(meaning.column)
-        self.sheet.cells_of[FIELDS[field].name] = cells
+        self.sheet.cells_of[field] = cells
         if field in _FILLED_DOWN:
             ditto = cells.where(lambda text: text in _DITTO_MARKS or fold(text) in words("ditto"))
             if self.options.fill_down or ditto.any():
@@ -127,18 +158,31 @@ class _Reader:
             return text in self.options.missing
         return text in self.options.missing or not text.strip("-–—._") or fold(text) in words("missing")
 
-    def _spot_classes(self, by_date: bool) -> None:
+    def _spot_classes(self, tallied: bool) -> None:
         """A column of `12-14` is one of classes whatever its header says, and a bare `12` cannot say which."""
         for field in ("length", "lower", "class"):
             if field not in self.cells or "upper" in self.cells:
                 continue
             texts = self.cells[field].distinct()
             ranges = sum(map(measures.is_class, texts[:200])) * 2 > len(texts[:200])
+            exact = self.cells[field].where(lambda text: not measures.is_any_class(text))
+            if (
+                field == "length"
+                and any(map(measures.is_class, texts))
+                and measures.are_exact(self.cells[field], exact)
+            ):
+                self.cells["class"] = self.cells[field].blanked(exact).take(np.arange(len(exact)))
+                self.cells[field] = self.cells[field].blanked(~exact).take(np.arange(len(exact)))
+                self.sheet.header_of["class"], self.meanings["class"] = (
+                    self.sheet.header_of[field],
+                    replace(self.meanings[field], field="class"),
+                )
+                return
             if ranges and field != "class":
                 for by_field in (self.cells, self.sheet.header_of):
                     by_field["class"] = by_field.pop(field)  # type: ignore[assignment]
                 self.meanings["class"] = self.meanings.pop(field)
-            elif texts and not ranges and (field == "class" or (field == "length" and by_date)):
+            elif texts and not ranges and (field == "class" or (field == "length" and tallied)):
                 header = self.sheet.header_of[field]
                 raise InputError(say("error.edges-or-midpoints", header=header))
 
@@ -164,43 +208,8 @@ class _Reader:
                 raise InputError(
                     say("error.given-value", header_of=self.sheet.header_of[field], cause=error)
                 ) from None
-        return self.sheet.parse(self.cells[field], self.sheet.header_of[field], read)
-
-    def _read_dates(self) -> None:
-        sheet, calendar = self.sheet, self.options.calendar or "gregorian"
-        for field in [field for field in self.cells if FIELDS[field].type in ("date", "time")]:
-            is_time = FIELDS[field].type == "time"
-            texts = [text for text in self.cells[field].distinct() if not is_time or dates.has_day(text)]
-            read = date_reader(texts, sheet.header_of[field], self.options)
-            months = {text: month for text in texts if (month := month_of(text, calendar))}
-            if months and len(months) == len(texts):
-                sheet.warn("mid-month")
-                read = months.__getitem__
-            if is_time:
-                sheet.fields[field] = self._parse(
-                    field, lambda t, r=read: dates.parse_time(t, r(t) if dates.has_day(t) else None)
-                )
-            else:
-                sheet.fields[field] = self._parse(field, read).map(date.isoformat)
-                for row in np.flatnonzero(sheet.has(field))[:1].tolist():
-                    if self.cells[field][row] != sheet.fields[field][row]:
-                        sheet.describe(field, f"{self.cells[field][row]} is {sheet.fields[field][row]}")
-        parts = [
-            part
-            for part in (("year", "month", "day") if "month" in self.cells else DATE_PARTS)
-            if part in self.cells
-        ]
-        if "date" in self.cells or "year" not in parts or not {"month", "week"} & set(parts):
-            sheet.uses = [replace(use, field=None) if use.field in DATE_PARTS else use for use in sheet.uses]
-            return
-        names = ["weekday" if part == "day" and "month" not in parts else part for part in parts]
-        if len(parts) == 2:
-            sheet.warn("mid-month" if "month" in parts else "mid-week")
-        sheet.header_of["date"] = ", ".join(sheet.header_of[part] for part in parts)
-        sheet.fields["date"] = sheet.parse(
-            combined([self.cells[part] for part in parts]),
-            sheet.header_of["date"],
-            lambda texts: from_parts(dict(zip(names, texts, strict=True)), calendar).isoformat(),
+        return self.sheet.parse(
+            self.cells[field], self.sheet.header_of[field], read, side=field * (field in SIDE_FIELDS)
         )
 
     def _read_numbers(self) -> None:
@@ -224,6 +233,7 @@ class _Reader:
                 ),
             )
         units = self._units(written)
+        self.sheet.length_unit = units.get("length", "")
         for field in numeric:
             self._store_number(field, written[field], units[field])
 
@@ -262,6 +272,7 @@ class _Reader:
         usual = {
             "mesh": (20 < max(values, default=0) <= 1000),
             "temp": max(values, default=0) <= 32,
+            "soak": max(values, default=0) <= 100,
             **dict.fromkeys(("depth", "secchi", "water_level", "net_area", "net_length"), True),
         }
         if field == "length2" and units.get("length"):
@@ -270,12 +281,31 @@ class _Reader:
             if values:
                 self.sheet.warn("unit-assumed", header=header, unit=stored)
             return stored
-        raise _ask_unit(field, header)
+        typical = float(np.median(values))
+        likely = {
+            "mesh": "in",
+            "temp": "f",
+            "soak": "min",
+            "weight": "kg" if typical < 5 else "g",
+            "catch": "kg",
+        }
+        raise _ask_unit(
+            field, header, likely.get(field) or ("mm" if stored == "cm" and typical > 90 else stored)
+        )
+
+    def _refuse_meshes_in_inches(self) -> None:
+        meaning = self.meanings.get("mesh")
+        if not meaning or meaning.rank == TOLD or meaning.unit != "mm" or "id" in self.cells:
+            return
+        if 0 < (largest := max(self.sheet.fields["mesh"].distinct(), default=0)) < _FINEST_GILLNET_MM:
+            raise InputError(
+                say("error.mesh-in-inches", header=self.sheet.header_of["mesh"], largest=largest)
+            )
 
     def _unit_of_classes(self) -> str:
         if "class" not in self.cells:
             return ""
-        if unit := self._stated_unit("class"):
+        if unit := self._stated_unit("class") or self.sheet.length_unit:
             return unit
         raise _ask_unit("class", self.sheet.header_of["class"])
 
@@ -319,6 +349,25 @@ class _Reader:
             return FIELDS[field].read(text)
 
         self.sheet.fields[field] = self._parse(field, read)
+
+    def _refuse_repeated_total(self) -> None:
+        """Agencies write a set's whole catch beside each of its measured fish."""
+        sheet = self.sheet
+        if (
+            not {"length", "count"} <= self.cells.keys()
+            or self.meanings["count"].rank == TOLD
+            or sheet.grid.from_columns
+        ):
+            return
+        measured = sheet.has("length") & sheet.has("count")
+        groups = combined(
+            [sheet.column(name).take(measured) for name in ("date", "station", "set", "species", "mesh")]
+        )
+        counts, size = sheet.fields["count"].floats()[measured], np.bincount(groups.codes)
+        mean = (np.bincount(groups.codes, counts) / np.maximum(size, 1))[groups.codes]
+        several = size[groups.codes] > 1
+        if several.sum() >= 3 and np.all((counts == mean) & (counts >= size[groups.codes]) | ~several):
+            raise InputError(say("error.count-on-every-fish", header=sheet.header_of["count"]))
 
     def _refuse_serial_count(self) -> None:
         """A column headed "Number" that runs 1, 2, 3 beside single fish numbers them, and does not count them."""

@@ -3,7 +3,6 @@
 from functools import cached_property
 
 from fieldkit.records import kinds
-from fieldkit.records.fields import Record
 from fieldkit.records.ids import normal_name
 from fieldkit.store import Store, claims, edits, writes
 from fieldkit.store.as_read import Meant, as_read, values_held
@@ -11,7 +10,7 @@ from fieldkit.store.packing import AMONG, among
 from fieldkit.store.versions import Versions
 from fieldkit.tables.exported_rows import Past
 from fieldkit.tables.revision import Revision
-from fieldkit.tables.set_rows import PLACE, SheetSets
+from fieldkit.tables.set_rows import PLACE, UNNAMED, SheetSets
 from fieldkit.tables.sheet import Sheet
 from fieldkit.tables.versioning import Decision, Mode, NeedsChoice
 from fieldkit.wording import say
@@ -110,23 +109,32 @@ class SetChanges:
             if own not in self._sets.exported
             and (news := {k: v for k, v in self._records[own].items() if k not in PLACE and v != row[k]})
         }
+        unnamed = set(self._store.column("SELECT id FROM station WHERE name = ?", [UNNAMED]))
+        for own in self._stored.keys() - self._sets.exported.keys():
+            row, said = self._stored[own], self._records[own]
+            for name in ("station_id", "gear_id"):
+                if row[name] in (None, *unnamed) and said[name] not in (None, *unnamed):
+                    revision.note(kinds.SET, own, name, row[name], said[name])
+            if self._follows and row["unread"] and "unread" not in said and own not in self._of_other_sources:
+                revision.note(kinds.SET, own, "unread", row["unread"], None)
         ancestry = self._follows.ancestry if self._follows else {}
         read = as_read(self._store, kinds.SET, list(differing), list(kinds.SET.fields), ancestry)
         kept = []
         for n, (own, news) in enumerate(differing.items()):
-            row: Record = self._stored[own]
+            row = self._stored[own]
             for name, value in news.items():
                 if value in read.others.get((n, name), [read.read[name][n]]):
                     continue
-                if row[name] is None or row["withdrawn"] or self._mode == "replace":
+                if row[name] is None or name == "unread" or row["withdrawn"] or self._mode == "replace":
                     revision.note(kinds.SET, own, name, row[name], value)
                 else:
                     kept.append(own)
-        if kept and self._follows and self._mode is None and (ours := set(kept) - self._of_other_sources()):
+        if kept and self._follows and self._mode is None and (ours := set(kept) - self._of_other_sources):
             raise NeedsChoice(say("error.set-values-changed", source=self._sheet.grid.source, n=len(ours)))
         if kept:
             self._sheet.warn("set-values-kept", n=len(set(kept)))
 
+    @cached_property
     def _of_other_sources(self) -> set[int]:
         assert self._follows
         others = set(Versions(self._store).current) - self._follows.ancestry.keys()

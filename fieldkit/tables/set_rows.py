@@ -19,7 +19,7 @@ from fieldkit.tables.headers import SET_FIELDS
 from fieldkit.tables.sheet import Sheet
 from fieldkit.wording import say
 
-UNNAMED = "Unspecified"
+UNNAMED = imports.UNNAMED
 PLACE = ("station_id", "date", "gear_id", "label")
 _KEY = ("water", "station", "date", "gear", "set")
 _TELLING_APART = ("crew", "set_time", "lift_time")
@@ -37,6 +37,14 @@ class SheetSets:
     """For those, every value that some row gives a field, or else a blank if its cells are empty."""
 
 
+def missing(sheet: Sheet, name: str, stand_in: str, key: str) -> InputError:
+    """For a field that every row needs, naming the column that it may be."""
+    key = "error.guessed-field" if name in sheet.guesses else key
+    return InputError(
+        say(key, source=sheet.grid.source, field=name, header=sheet.guesses.get(name), stand_in=stand_in)
+    )
+
+
 def require_places(store: Store, sheet: Sheet, lone: bool) -> None:
     """Reject the rows that do not say where and when they were caught."""
     source = sheet.grid.source
@@ -48,8 +56,8 @@ def require_places(store: Store, sheet: Sheet, lone: bool) -> None:
         sheet.fields["water"] = Column.constant(waters[0], len(sheet))
         if not lone:
             sheet.warn("water-assumed", water=waters[0])
-    if "date" not in sheet.fields and "set" not in sheet.fields and not lone:
-        raise InputError(say("error.no-dates", source=source))
+    if "date" not in sheet.fields and not lone and not ("set" in sheet.fields and imports.labels(store)):
+        raise missing(sheet, "date", "YYYY-MM-DD", "error.no-dates")
     if "station" not in sheet.fields and "date" in sheet.fields and not lone:
         sheet.warn("no-station", station=UNNAMED)
     for name in ("water", "date", "station", *(["set"] if "date" not in sheet.fields else [])):
@@ -193,7 +201,7 @@ def _add_details(
 ) -> None:
     details = dict(SET_FIELDS)
     for name in ("notes", "unread", "confirmed"):
-        if not has_catch and f"set_{name}" not in sheet.fields:
+        if not has_catch and f"set_{name}" not in sheet.fields and sheet.has(name).any():
             details[name] = SET_FIELDS[f"set_{name}"]
     for name, definition in details.items():
         if name not in sheet.fields:
@@ -204,5 +212,5 @@ def _add_details(
                 differing.add(own)
             if own in sets.stated:
                 sets.stated[own].setdefault(definition.name, []).append(value)
-        if differing := differing - sets.exported.keys():
+        if (differing := differing - sets.exported.keys()) and definition.name != "unread":
             sheet.warn("set-values-differ", header=sheet.header_of.get(name, name), n=len(differing))

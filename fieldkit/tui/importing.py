@@ -18,7 +18,7 @@ from fieldkit.tables.grid import Grid, read_grids
 from fieldkit.tables.headers import RECORD_FIELDS, assign, meaning_of
 from fieldkit.tables.importing import Mode
 from fieldkit.tables.loading import ImportResult, import_files
-from fieldkit.tables.options import ReadOptions, pairs
+from fieldkit.tables.options import COLUMNS, ReadOptions, pairs
 from fieldkit.tui.browse import selection_blanks
 from fieldkit.tui.form import Blank, Form
 from fieldkit.tui.menu import Item, Menu
@@ -33,6 +33,7 @@ _CHOICES = {
     "dates": ("Order within dates", ["dmy", "mdy", "ymd", "ydm"]),
     "calendar": ("Calendar", ["gregorian", "ethiopian"]),
     "decimal": ("Decimal mark", [".", ","]),
+    "columns": ("Count columns stand for", list(COLUMNS)),
     "encoding": ("Encoding", ["utf-8", "cp1252", "cp1254", "cp1256"]),
 }
 _FIELD_NAMES = [

@@ -117,7 +117,12 @@ def _show_tag_growth(result: TagGrowth, inputs: Inputs) -> list[Block]:
 
 def _back_calculate(inputs: Inputs) -> BackCalculation:
     rows, radii, annuli = inputs.stock.scale_readings()
-    return analysis.back_calculate(inputs.stock.fish["length_cm"][rows], radii, annuli)
+    age, rings = np.floor(inputs.stock.fish["age"][rows]), np.array([len(own) for own in annuli])
+    # With a ring missing, every later length would be given to the wrong age.
+    if (odd := (age >= 0) & (rings > 0) & (rings != age)).any():
+        inputs.warnings.append(caution("rings-left-out", n=int(odd.sum())))
+    sound = [[] if doubtful else own for own, doubtful in zip(annuli, odd, strict=True)]
+    return analysis.back_calculate(inputs.stock.fish["length_cm"][rows], radii, sound)
 
 
 def _show_back_calculation(result: BackCalculation, inputs: Inputs) -> list[Block]:
@@ -182,10 +187,17 @@ def _show_marginal_increment(result: MarginalIncrement, inputs: Inputs) -> list[
 
 
 METHODS = [
-    Method("growth", _growth, _show_growth, "width", "length age sex", headline="linf k"),
+    Method(
+        "growth", _growth, _show_growth, "width", "length age sex", headline="linf k", each_fish="length age"
+    ),
     Method("tag-growth", _tag_growth, _show_tag_growth, needs="length tag date"),
     Method(
-        "back-calculate", _back_calculate, _show_back_calculation, needs="length scales", headline="intercept"
+        "back-calculate",
+        _back_calculate,
+        _show_back_calculation,
+        needs="length scales",
+        headline="intercept",
+        each_fish="length scales",
     ),
     Method(
         "marginal-increment",
@@ -194,5 +206,7 @@ METHODS = [
         needs="scales date",
         helps="",
         headline="n",
+        each_fish="scales",
+        needs_months=True,
     ),
 ]

@@ -153,9 +153,16 @@ METHODS = [
         needs="length weight sex",
         helps="",
         headline="b a",
+        each_fish="length weight",
     ),
     Method(
-        "condition", _condition, _show_condition, needs="length weight sex date", helps="", headline="fulton"
+        "condition",
+        _condition,
+        _show_condition,
+        needs="length weight sex date",
+        helps="",
+        headline="fulton",
+        each_fish="length weight",
     ),
     Method(
         "maturity",
@@ -165,5 +172,6 @@ METHODS = [
         "length maturity sex gonad",
         "weight date",
         "l50",
+        each_fish="length maturity",
     ),
 ]

@@ -198,6 +198,7 @@ METHODS = [
         "age",
         "length weight date",
         "z",
+        each_fish="age",
     ),
     Method(
         "powell-wetherall",

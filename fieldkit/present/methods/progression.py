@@ -124,7 +124,7 @@ def _show_recruitment(result: Recruitment, inputs: Inputs) -> list[Block]:
 
 
 METHODS = [
-    Method("elefan", _elefan, show_elefan, _OPTIONS, "length date", "weight mesh"),
+    Method("elefan", _elefan, show_elefan, _OPTIONS, "length date", "weight mesh", needs_months=True),
     Method(
         "recruitment",
         _recruitment,
@@ -133,5 +133,6 @@ METHODS = [
         "length date",
         "weight mesh age",
         "n",
+        needs_months=True,
     ),
 ]
