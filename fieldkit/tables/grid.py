@@ -16,6 +16,7 @@ from fieldkit.files import is_database
 from fieldkit.progress import Progress, silent
 from fieldkit.records.numbers import unit_in
 from fieldkit.records.vocabulary import fold, words
+from fieldkit.tables.as_meant import as_meant, with_headers_meant
 from fieldkit.tables.column import Column, Rows
 from fieldkit.tables.headers import field_of, known_cells, meaning_of
 from fieldkit.tables.options import (
@@ -27,7 +28,9 @@ from fieldkit.tables.options import (
     ReadOptions,
 )
 from fieldkit.tables.text_files import HEADER_WITHIN_ROWS, TextTable
-from fieldkit.tables.workbooks import MergedDown, NumberCell, Workbook, is_workbook
+from fieldkit.tables.workbooks import MergedDown, Workbook, is_workbook
+from fieldkit.tables.workbooks.cells import Apart
+from fieldkit.tables.workbooks.strays import without_strays
 from fieldkit.wording import say
 
 EXPORT_MARK = "fieldkit export"
@@ -110,17 +113,8 @@ def read_grids(path: Path, options: ReadOptions, progress: Progress = silent) ->
         if is_database(path):
             raise FileError(say("error.database-as-table", path=path))
         if is_workbook(path):
-            book = Workbook(path)
-            grids = [
-                _grid(f"{path}, sheet {name}", name, book.rows(name, progress), options)
-                for name in _chosen_sheets(book, options)
-            ]
-            if grids and book.error_cells:
-                grids[0].warnings.append(caution("error-cells", cells=listed(book.error_cells)))
-            return [
-                replace(grid, merged_down=book.merged_down[grid.name], exported=EXPORT_MARK in book.sheets)
-                for grid in grids
-            ]
+            book = Workbook(path, options.encoding)
+            return [_sheet_grid(book, name, options, progress) for name in _chosen_sheets(book, options)]
         text = TextTable(path, options)
         grid = _grid(str(path), path.stem, text.rows(progress), options)
         return [replace(grid, delimiter=text.delimiter, warnings=text.warnings + grid.warnings)]
@@ -128,6 +122,26 @@ def read_grids(path: Path, options: ReadOptions, progress: Progress = silent) ->
         raise FileError(say("error.no-such-file", path=path)) from None
     except OSError as error:
         raise FileError(say("error.unreadable", path=path, cause=error.strerror)) from None
+
+
+def _sheet_grid(book: Workbook, name: str, options: ReadOptions, progress: Progress) -> Grid:
+    source, page = f"{book.path}, sheet {name}", book.page(name, progress)
+    grid = without_strays(_grid(source, name, page.rows(), options, page.row_numbers), page, options)
+    errors = [caution("error-cells", sheet=name, cells=listed(page.error_cells))] if page.error_cells else []
+    grid = replace(
+        grid,
+        delimiter="\t" if book.is_text else ",",  # so that 1.234 is not taken for granted
+        warnings=book.warnings + grid.warnings + errors,
+        merged_down=page.merged_down,
+        exported=EXPORT_MARK in book.sheets,
+    )
+    try:
+        for header, column in zip(grid.headers, grid.columns, strict=True):
+            if header in options.keep:
+                as_meant(column, header, "extra", options, grid.warnings)
+        return with_headers_meant(grid, options)
+    except InputError as error:
+        raise InputError(say("error.in-source", source=source, cause=error)) from None
 
 
 def _chosen_sheets(book: Workbook, options: ReadOptions) -> list[str]:
@@ -142,7 +156,7 @@ def _chosen_sheets(book: Workbook, options: ReadOptions) -> list[str]:
         return [by_name[fold(name)] for name in options.sheet]
     if EXPORT_MARK in book.sheets or len(book.sheets) == 1:
         return [name for name in book.sheets if name != EXPORT_MARK]
-    scores = {name: _top(book.rows(name, silent), options)[2] for name in book.sheets}
+    scores = {name: _top(book.top(name), options)[2] for name in book.sheets}
     tables = [name for name in book.sheets if scores[name] >= max(1, min(2, max(scores.values())))]
     if len(tables) > 1 and not every:
         raise InputError(say("error.several-sheets", path=book.path, tables=listed(tables), first=tables[0]))
@@ -150,8 +164,8 @@ def _chosen_sheets(book: Workbook, options: ReadOptions) -> list[str]:
 
 
 def _tidy(cell: str) -> str:
-    if isinstance(cell, NumberCell):
-        return cell
+    if type(cell) is not str:  # a workbook's number, date or formula
+        return cell.cell if isinstance(cell, Apart) else cell
     text = cell.translate(_INVISIBLE).strip()
     # The two ways in which a CSV file tells a spreadsheet "this is text".
     if text.startswith('="') and text.endswith('"'):
@@ -175,11 +189,16 @@ def _width(row: list[str]) -> int:
     return sum(bool(cell.strip()) for cell in row)
 
 
-def _grid(source: str, name: str, rows: Iterator[list[str]], options: ReadOptions) -> Grid:
+def _grid(
+    source: str, name: str, rows: Iterator[list[str]], options: ReadOptions, numbered: list[int] | None = None
+) -> Grid:
+    """Where `rows` leaves some out, `numbered` has the number of each that it gave."""
     top, header_at, _ = _top(rows, options)
     if not top:
         raise FileError(say("error.table-empty", source=source))
-    headers = [" ".join(_tidy(cell).split()) for cell in top[header_at][1]]
+    headers = [
+        " ".join(_tidy(cell).split()) if type(cell) is str else _tidy(cell) for cell in top[header_at][1]
+    ]
     if any(headers[MOST_COLUMNS:]):
         raise FileError(say("error.too-many-columns", source=source, most_columns=MOST_COLUMNS))
     headers, below = headers[:MOST_COLUMNS], top[header_at + 1 :]
@@ -196,6 +215,8 @@ def _grid(source: str, name: str, rows: Iterator[list[str]], options: ReadOption
     numbers = np.concatenate(
         [[n for n, _ in below], top[-1][0] + 1 + np.arange(len(overflowing) - len(below))]
     )
+    if numbered:
+        numbers = np.array(numbered)[numbers.astype(np.int64) - 1]
     grid = Grid(source, name, headers, columns, numbers.astype(np.int64), overflowing)
     return _without_filler(
         grid, [[_tidy(cell) for cell in row] for _, row in top[header_at : len(top) - len(below)]]

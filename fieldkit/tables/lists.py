@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from fieldkit.cautions import Caution
 from fieldkit.errors import InputError
 from fieldkit.records import kinds
 from fieldkit.records.fields import Record
@@ -10,9 +11,11 @@ from fieldkit.records.vocabulary import fold
 from fieldkit.store import Store, imports, writes
 from fieldkit.store.as_read import Meant
 from fieldkit.tables import shorelines
+from fieldkit.tables.as_meant import as_meant
 from fieldkit.tables.exported_rows import Past
 from fieldkit.tables.grid import Grid
 from fieldkit.tables.importing import Imported
+from fieldkit.tables.options import ReadOptions
 from fieldkit.tables.sheet import ColumnUse
 from fieldkit.wording import say
 
@@ -45,21 +48,30 @@ def listed_kind(grid: Grid) -> Kind | None:
     return None
 
 
-def _records(grid: Grid) -> Iterator[tuple[int, Record]]:
+def _records(
+    grid: Grid, kind: Kind, options: ReadOptions, warnings: list[Caution]
+) -> Iterator[tuple[int, Record]]:
     if grid.headers[:4] == shorelines.HEADERS:
         return ((int(grid.row_numbers[0]), water) for water in shorelines.waters_in(grid))
-    cells = {
-        header.lower(): column for header, column in zip(grid.headers, grid.columns, strict=True) if header
-    }
+    types = {field.name.removesuffix("_id"): field.type for field in kind.own_fields}
+    try:
+        cells = {
+            header.lower(): as_meant(column, header, types[header.lower()], options, warnings)
+            for header, column in zip(grid.headers, grid.columns, strict=True)
+            if header
+        }
+    except InputError as error:
+        raise InputError(say("error.in-source", source=grid.source, cause=error)) from None
     return (
         (row, {name: column[n] for name, column in cells.items()})
         for n, row in enumerate(grid.row_numbers.tolist())
     )
 
 
-def store_list(store: Store, grid: Grid, kind: Kind) -> Imported:
+def store_list(store: Store, grid: Grid, kind: Kind, options: ReadOptions | None = None) -> Imported:
+    warnings = list(grid.warnings)
     before, rows, meant = len(imports.all_ids(store, kind)), 0, Meant(store)
-    for number, values in _records(grid):
+    for number, values in _records(grid, kind, options or ReadOptions(), warnings):
         rows += 1
         try:
             for column, parent in kind.parents.items():
@@ -73,7 +85,13 @@ def store_list(store: Store, grid: Grid, kind: Kind) -> Imported:
     added = len(imports.all_ids(store, kind)) - before
     columns = [ColumnUse(header, header.lower()) for header in grid.headers if header]
     return Imported(
-        grid.source, len(grid), None, {kind.plural: added}, already_there=rows - added, columns=columns
+        grid.source,
+        len(grid),
+        None,
+        {kind.plural: added},
+        already_there=rows - added,
+        columns=columns,
+        warnings=warnings,
     )
 
 

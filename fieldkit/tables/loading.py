@@ -86,7 +86,7 @@ def _import_grids(
     if not dry_run:
         store.back_up("import")
     with store.rehearsing() if dry_run else store.writing():
-        results = [store_list(store, grid, kind) for kind, grid in lists]
+        results = [store_list(store, grid, kind, options) for kind, grid in lists]
         for sheet in sheets:
             results.append(store_sheet(store, sheet, options, mode, skip_bad, False, progress, results))
             if results[-1].rejected == len(sheet):

@@ -13,6 +13,7 @@ from fieldkit.records.fields import Value
 from fieldkit.records.numbers import UNITS, convert, parse_number, split_unit
 from fieldkit.records.vocabulary import fold, words
 from fieldkit.tables import measures
+from fieldkit.tables.as_meant import field_cells
 from fieldkit.tables.classes import settle_classes
 from fieldkit.tables.column import Column, combined
 from fieldkit.tables.dating import date_reader, from_parts, month_of
@@ -102,6 +103,7 @@ class _Reader:
             if told(coded, "code").field == field:
                 codes[text.casefold()] = value
         cells, shared = grid.unmerged(meaning.column)
+        cells = field_cells(self.sheet, cells, field, self.meanings, self.options)
         self.sheet.cells_of[FIELDS[field].name] = cells
         if field in _FILLED_DOWN:
             ditto = cells.where(lambda text: text in _DITTO_MARKS or fold(text) in words("ditto"))
