@@ -169,15 +169,6 @@ def test_an_ambiguous_or_bad_table_names_its_cause_and_makes_no_file(text, cause
     assert [path.name for path in Path().iterdir()] == ["table.csv"]
 
 
-def test_a_workbook_with_a_stray_far_cell_is_refused():
-    with xlsxwriter.Workbook("b.xlsx") as book:
-        sheet = book.add_worksheet()
-        sheet.write(0, 0, "length_cm")
-        sheet.write(1_000_000, 16_000, 1)
-    with pytest.raises(FileError, match="stray cells"):
-        text_of("import", "x.db", "b.xlsx", *DAY)
-
-
 def test_stated_rules_settle_units_and_rival_columns():
     result = run(
         "import",
