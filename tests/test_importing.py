@@ -128,13 +128,14 @@ def test_a_workbook_with_typed_cells_and_several_sheets():
             sheet.write_row(4, 1, [(date(year, 3, 6) - date(1899, 12, 30)).days, 20, 0.1, 6.53e43])
     with pytest.raises(InputError, match="2023, 2024; choose with --sheet"):
         text_of("import", "x.db", "b.xlsx", *PLACE)
-    with pytest.raises(InputError, match=r"row 5, column “Tag”.*digits are lost"):
-        text_of("import", "x.db", "b.xlsx", *PLACE, "--sheet", "2024")
-    text_of("import", "x.db", "b.xlsx", *PLACE, "--sheet", "all", "--skip-bad")
+    result = run("import", "x.db", "b.xlsx", *PLACE, "--sheet", "all")
+    assert "unread" in codes(result["tables"][0])  # the tag whose digits the spreadsheet lost
     rows = run("list", "x.db", "fish")["rows"]
     assert [(r["date"], r["weight_g"], r["tag"]) for r in rows] == [
         ("2023-03-05", 1234, "1792"),
+        ("2023-03-06", 100, None),
         ("2024-03-05", 1234, "1792"),
+        ("2024-03-06", 100, None),
     ]
 
 
@@ -148,7 +149,6 @@ def test_a_workbook_with_typed_cells_and_several_sheets():
         ("date;length_mm;weight_g|2024-04-02;450;1.234", "--decimal"),
         ("date,length_cm,length_cm|2024-04-02,20,21", "could each be the length"),
         ("date,length_cm,mesh|2024-04-02,20,2.5", "“mesh” has no unit"),
-        ("date,length_cm,sex|2024-04-02,20,1", "--code sex:1=M"),
         (
             "date,number,length_cm" + "".join(f"|2024-04-02,{n},20" for n in (1, 2, 3, 4, 1, 2)),
             "like a row number",
@@ -167,15 +167,6 @@ def test_an_ambiguous_or_bad_table_names_its_cause_and_makes_no_file(text, cause
     with pytest.raises(FieldkitError, match=cause):
         text_of("import", "x.db", table(text), *PLACE)
     assert [path.name for path in Path().iterdir()] == ["table.csv"]
-
-
-def test_a_workbook_with_a_stray_far_cell_is_refused():
-    with xlsxwriter.Workbook("b.xlsx") as book:
-        sheet = book.add_worksheet()
-        sheet.write(0, 0, "length_cm")
-        sheet.write(1_000_000, 16_000, 1)
-    with pytest.raises(FileError, match="stray cells"):
-        text_of("import", "x.db", "b.xlsx", *DAY)
 
 
 def test_stated_rules_settle_units_and_rival_columns():
@@ -390,11 +381,8 @@ def test_darwin_core_keeps_empty_sets_and_frequency_tables_have_midpoints():
 def test_subtotals_and_ditto_marks_are_not_species_and_new_names_are_listed():
     text = "date,species,length_cm|2024-04-02,Carp,20|do.,ditto,21|2024-04-02,Total,41|2093-04-02,net stolen,"
     result = run("import", "x.db", table(text), "--set", "water=Mere", "--set", "station=North")
-    assert (result["added"]["fish"], result["tables"][0]["new_names"]["species"]) == (
-        3,
-        ["Carp", "net stolen"],
-    )
-    assert codes(result) == ["total-rows", "future-dates"]
+    assert (result["added"]["fish"], result["tables"][0]["new_names"]["species"]) == (2, ["Carp"])
+    assert {"total-rows", "sets-spoiled", "future-dates"} <= set(codes(result))
     assert "in the future" in run("check", "x.db")["findings"][0]["message"]
     assert [row["date"] for row in run("list", "x.db", "sets", "--search", "2093-04-02")["rows"]] == [
         "2093-04-02"

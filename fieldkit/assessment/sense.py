@@ -41,6 +41,6 @@ def check_given(given: Mapping[str, float], stock: Stock | None) -> list[Caution
                     "a-unlikely", a=given["a"], length=0.6 * length, kg=condition * (0.6 * length) ** 3 / 1e5
                 )
             )
-    if given.get("l50", 0) >= given.get("linf", np.inf):
+    if given.get("l50", 0) >= given.get("linf", np.inf) > 0:
         raise InputError(say("error.l50-above-linf"))
     return found

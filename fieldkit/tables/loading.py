@@ -115,7 +115,7 @@ class _Run:
         if not dry_run:
             store.back_up("import")
         with store.rehearsing() if dry_run else store.writing():
-            results = [store_list(store, grid, kind) for kind, grid in lists]
+            results = [store_list(store, grid, kind, options) for kind, grid in lists]
             for sheet in sheets:
                 results.append(
                     store_sheet(

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from fieldkit.errors import InputError
+from fieldkit.errors import InputError, listed
 from fieldkit.records import dates
 from fieldkit.records.numbers import UNITS, parse_number, unit_in
 from fieldkit.records.vocabulary import fold, words
@@ -111,6 +111,11 @@ def look_over(sheet: Sheet, unused: list[Unused], wanted: Collection[str], decli
         texts = [text for text in column.cells.values[:20] if text]
         if column.numbers is None and all(dates.readings(text) for text in texts):
             sheet.guesses.setdefault("date", column.header)
+    tallies = [
+        column.header for column in unused if column.whole and re.fullmatch(r"[\d.,]+\+?", column.header)
+    ]
+    if len(tallies) > 2 and "length" in wanted and "length" not in declined:
+        sheet.warn("unused-columns/tallies", headers=listed(tallies, 4))
     if found:
         parts = [
             say(f"import.could-be-{field}", header=header, field=_with_unit(field, header))

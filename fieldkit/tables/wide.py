@@ -1,10 +1,12 @@
 """A table with a run of count columns (dates, years, species, meshes, ages), turned into one row for each count."""
 
 import re
+from collections.abc import Mapping
 from dataclasses import replace
 from itertools import groupby
 
 import numpy as np
+from numpy.typing import NDArray
 
 from fieldkit.cautions import caution
 from fieldkit.errors import InputError, listed
@@ -20,7 +22,7 @@ from fieldkit.wording import say
 _CLASS_FIELDS = {"lower", "upper", "mid", "class", "length"}
 _NUMBERED = re.compile(r"[^\d]{0,12}?(\d+(?:[.,]\d+)?\+?)\s*(mm|cm|in|\")?[^\d]{0,8}", re.IGNORECASE)
 _COUNT = re.compile(r"\d+([., ]\d+)?|[-–.]|NA", re.IGNORECASE)
-Run = dict[int, str]
+Run = Mapping[int, str | None]
 """By column, the value that it stands for."""
 
 
@@ -66,7 +68,9 @@ def lengthened(grid: Grid, options: ReadOptions) -> Grid | None:
     return None
 
 
-def _ask_what_they_are(grid: Grid, fields: set[str | None], numbered: Run, unknown: list[int]) -> None:
+def _ask_what_they_are(
+    grid: Grid, fields: set[str | None], numbered: dict[int, str], unknown: list[int]
+) -> None:
     """Read as it stands, such a table would be one fish a row, or sets with no catch."""
     bare = [
         n
@@ -104,7 +108,7 @@ def _species(grid: Grid, unknown: list[int]) -> Run:
     return {n: grid.headers[n] for n in _longest_run(named)}
 
 
-def _numbered(grid: Grid, free: list[int], field: str) -> Run:
+def _numbered(grid: Grid, free: list[int], field: str) -> dict[int, str]:
     """Headers such as 40, 40 mm, M40, X2021 and Age 3+."""
     found = {}
     for n in free:
@@ -139,10 +143,27 @@ def _dates(grid: Grid, unknown: list[int], options: ReadOptions) -> Run:
     return {n: when[n].isoformat() for n in sorted(when)}
 
 
+def _not_tallied(grid: Grid, run: Run) -> Column | None:
+    """The fish of a row's own count or total that are in none of its columns."""
+
+    def whole(column: Column) -> NDArray[np.float64]:
+        return np.nan_to_num(column.map(lambda cell: float(cell) if cell.isdecimal() else None).floats())
+
+    totals = [n for n, header in enumerate(grid.headers) if field_of(header) in ("count", "total")]
+    if not totals:
+        return None
+    rest = whole(grid.columns[totals[0]]) - sum(whole(grid.columns[n]) for n in run)
+    values, codes = np.unique(np.maximum(rest, 0), return_inverse=True)
+    return Column([f"{value:.0f}" for value in values], codes.astype(np.int32)) if values[-1] else None
+
+
 def _long(grid: Grid, field: str, run: Run, by_month: bool = False) -> Grid:
     for n in run:
         if grid.unmerged(n)[1].any():
             raise InputError(say("error.merged-counts", headers=grid.headers[n]))
+    if field not in ("date", "year", "species") and (rest := _not_tallied(grid, run)):
+        run = {**run, len(grid.columns): None}
+        grid = replace(grid, headers=[*grid.headers, "count"], columns=[*grid.columns, rest])
     rows = np.tile(np.arange(len(grid)), len(run))
     of_row = np.repeat(np.arange(len(run), dtype=np.int32), len(grid))
     offsets = np.cumsum([0, *(len(grid.columns[n].values) for n in run)])
