@@ -379,7 +379,7 @@ class _Chain:
 
     def _each_year(self) -> None:
         """Z year by year, with growth held at the pooled fit's."""
-        years, values = self.inputs.stock.sets["month"].astype("U4"), self.values
+        years, values = self.inputs.stock.sets["year"].astype("U4"), self.values
         for n, year in enumerate(names := np.unique(years[years != ""]).tolist()):
             self.inputs.progress(say("step.year", year=year), n / len(names))
             try:
