@@ -37,14 +37,16 @@ def run_method(method: "Method", source: Path | None, given: dict[str, Any]) -> 
 def show(outcome: "Outcome", given: dict[str, Any]) -> None:
     from fieldkit.present.terminal import section_lines
 
-    if given["save_to"]:
-        from fieldkit.reports.saving import save_blocks
+    try:
+        if given["save_to"]:
+            from fieldkit.reports.saving import save_blocks
 
-        save_blocks(outcome.blocks(), given["save_to"])
-    if given["as_json"]:
-        print_json(outcome.data())
-    else:
-        print_lines(section_lines(outcome.section(), width(), given["charts"]))
+            save_blocks(outcome.blocks(), given["save_to"])
+    finally:  # a result that took minutes is not lost to a full disk
+        if given["as_json"]:
+            print_json(outcome.data())
+        else:
+            print_lines(section_lines(outcome.section(), width(), given["charts"]))
 
 
 def _method_command(method: "Method") -> click.Command:
@@ -100,17 +102,19 @@ def assess(source: Path, save_settings: bool, **given: Any) -> None:
     if save_settings:
         check_header(source)
     outcome = run_method(CATALOGUE["assess"], source, given)
-    if save_settings:
-        stock = outcome.inputs.stock
-        with Store.open(source) as store:
-            saved = writes.save_settings(
-                store, stock.water["id"], stock.species["id"], outcome.inputs.options
+    try:
+        if save_settings:
+            stock = outcome.inputs.stock
+            with Store.open(source) as store:
+                saved = writes.save_settings(
+                    store, stock.water["id"], stock.species["id"], outcome.inputs.options
+                )
+            click.echo(
+                f"Saved as the stock's settings: {', '.join(saved) or 'nothing, as no setting was given'}.",
+                err=True,
             )
-        click.echo(
-            f"Saved as the stock's settings: {', '.join(saved) or 'nothing, as no setting was given'}.",
-            err=True,
-        )
-    show(outcome, given)
+    finally:
+        show(outcome, given)
 
 
 COMMANDS = [analyze, assess]

@@ -47,17 +47,19 @@ _saving = click.option(
 def _tell(written: "Written", as_json: bool, save_to: Path | None = None) -> None:
     from fieldkit.present.layout import paragraph, warning_lines
 
-    if save_to:
-        from fieldkit.reports.saving import save_blocks
-
-        save_blocks(written.blocks, save_to)
     lines = [f"Wrote {written.path} ({written.pages} page{'s' * (written.pages > 1)})."]
     if written.missing:
         lines += paragraph(
             f"The data cannot support these sections, and the report says why: {'; '.join(written.missing)}.",
             width(),
         )
-    report(written, as_json, lines + warning_lines(written.warnings, width()))
+    try:
+        if save_to:
+            from fieldkit.reports.saving import save_blocks
+
+            save_blocks(written.blocks, save_to)
+    finally:  # the PDF is written, whatever becomes of its tables
+        report(written, as_json, lines + warning_lines(written.warnings, width()))
 
 
 @click.group("report", cls=Commands)
