@@ -6,7 +6,6 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from fieldkit.errors import FileError
-from fieldkit.files import replacing
 from fieldkit.progress import Progress
 from fieldkit.records import kinds
 from fieldkit.records.fields import Record, Value
@@ -15,15 +14,16 @@ from fieldkit.records.kinds import CATCH_KINDS, Kind
 from fieldkit.records.row_hashes import hash_cell, row_hash
 from fieldkit.store import Store, laboratory, listing, names
 from fieldkit.store.selection import Selection
+from fieldkit.tables.folders import replacing_files
 from fieldkit.tables.grid import EXPORT_MARK, SIMULATED_HEADER
 from fieldkit.tables.headers import SET_FIELDS
 from fieldkit.tables.lists import LIST_KINDS, list_columns
 from fieldkit.tables.shorelines import SHORELINES, shoreline_table
-from fieldkit.tables.writing import Table, write_csv, write_workbook
+from fieldkit.tables.writing import Table, write_rows, write_workbook
 from fieldkit.wording import say
 
 _PLACE = ["date", "water", "station", "gear", "set"]
-_SET_DETAILS = {name if name.startswith("set_") else own.name: own.name for name, own in SET_FIELDS.items()}
+SET_DETAILS = {name if name.startswith("set_") else own.name: own.name for name, own in SET_FIELDS.items()}
 _OF_AN_AGEING = ("age", "reader", "structure")
 _IDS = ["id", "set_id", "row_hash"]
 
@@ -40,7 +40,7 @@ class Records:
             shown = self._describe(kinds.SET, row)
             self.sets[row["id"]] = {
                 **{name: shown[name] for name in _PLACE[:-1]},
-                **{header: row[name] for header, name in _SET_DETAILS.items()},
+                **{header: row[name] for header, name in SET_DETAILS.items()},
                 "set": row["label"],
                 "set_id": shown["id"],
                 "row_hash": hash_cell(row_hash(kinds.SET, row)),
@@ -74,7 +74,8 @@ class Records:
             )
             if row.get("flag"):
                 record["flag"] = worded_flag(row["flag"])
-            if kind is kinds.COUNT and row["count"] is not None:
+            if kind is kinds.COUNT:
+                record["is_total"] = row["total"]
                 record |= {"count": None, "total": row["count"]} if row["total"] else {"total": None}
             for number, ageing in self._ageings.get(row["id"], {}).items():
                 record |= {f"{name}_{number}": ageing[name] for name in _OF_AN_AGEING}
@@ -86,7 +87,7 @@ class Records:
                 }
             yield record
 
-    def _columns(self, kind: Kind) -> list[str]:
+    def columns(self, kind: Kind) -> list[str]:
         own = [field.name for field in kind.own_fields if field.type != "ref"]
         scales = ["radius_mm", *(f"annulus_{n + 1}" for n in range(self._annuli))] if self._readings else []
         numbers = sorted({number for readings in self._ageings.values() for number in readings})
@@ -101,10 +102,10 @@ class Records:
 
     def tables(self) -> dict[str, Table]:
         found: dict[str, Table] = {
-            kind.plural: self._table([*_PLACE, *self._columns(kind), *_IDS], self.catch(kind))
+            kind.plural: self._table([*_PLACE, *self.columns(kind), *_IDS], self.catch(kind))
             for kind in CATCH_KINDS
         }
-        found["sets"] = self._table([*_PLACE, *_SET_DETAILS, *_IDS[1:]], iter(self.sets.values()))
+        found["sets"] = self._table([*_PLACE, *SET_DETAILS, *_IDS[1:]], iter(self.sets.values()))
         for kind in LIST_KINDS:
             if rows := [
                 self._describe(kind, row) for row in listing.stored_rows(self.store, kind, self._selection)
@@ -128,8 +129,8 @@ class Records:
                     yield record
             yield from empty.values()
 
-        own = dict.fromkeys(name for kind in CATCH_KINDS for name in self._columns(kind))
-        return self._table([*_PLACE, *own, *_SET_DETAILS, *_IDS], records())
+        own = dict.fromkeys(name for kind in CATCH_KINDS for name in self.columns(kind))
+        return self._table([*_PLACE, *own, *SET_DETAILS, *_IDS], records())
 
 
 def export_workbook(records: Records, out: Path) -> None:
@@ -137,14 +138,14 @@ def export_workbook(records: Records, out: Path) -> None:
 
 
 def export_folder(records: Records, out: Path) -> None:
-    mark = out / f"{EXPORT_MARK}.txt"
-    if not mark.exists() and any(out.glob("*.csv")):
+    mark = f"{EXPORT_MARK}.txt"
+    if not (out / mark).exists() and any(out.glob("*.csv")):
         raise FileError(say("error.folder-has-other-tables", out=out))
-    out.mkdir(parents=True, exist_ok=True)
     tables = records.tables()
-    with replacing(mark) as scratch:
-        scratch.write_text(say("import.about-export") + "\n", encoding="utf-8")
-    for name, table in tables.items():
-        write_csv(out / f"{name}.csv", table)
-    for name in {SHORELINES, *(kind.plural for kind in LIST_KINDS)} - tables.keys():
-        (out / f"{name}.csv").unlink(missing_ok=True)  # left by an earlier export
+    # An earlier export may have had lists that this one has not.
+    files = [f"{name}.csv" for name in sorted({*tables, SHORELINES, *(kind.plural for kind in LIST_KINDS)})]
+    with replacing_files(out, [*files, mark]) as scratch:
+        for name, table in tables.items():
+            with (scratch / f"{name}.csv").open("w", encoding="utf-8-sig", newline="") as file:
+                write_rows(file, table)
+        (scratch / mark).write_text(say("import.about-export") + "\n", encoding="utf-8")
