@@ -13,10 +13,11 @@ from fieldkit.files import is_database
 from fieldkit.progress import Progress, silent
 from fieldkit.store import Store
 from fieldkit.store.selection import Selection
-from fieldkit.tables.grid import SIMULATED_HEADER, read_grids
+from fieldkit.tables.grid import SIMULATED_HEADER
 from fieldkit.tables.headers import DATE_PARTS, MOST_ANNULI, SET_FIELDS, field_of, told
 from fieldkit.tables.importing import Imported, store_sheet
 from fieldkit.tables.lists import listed_kind, store_list
+from fieldkit.tables.opening import read_tables
 from fieldkit.tables.options import ReadOptions
 from fieldkit.tables.reading import read_sheet
 from fieldkit.tables.sheet import Sheet
@@ -92,7 +93,7 @@ class TableSource:
     ) -> None:
         self._path, self._selection, self._options, self._skip_bad = path, selection, options, skip_bad
         self._progress = progress
-        self._grids = read_grids(path, options, progress)
+        self._grids = read_tables([path], options, progress)
 
     def sheet(
         self, fields: Collection[str], telling: Collection[str], without: Collection[str] = ()

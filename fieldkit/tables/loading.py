@@ -13,10 +13,11 @@ from fieldkit.progress import Progress, silent
 from fieldkit.store import Store
 from fieldkit.store.connection import check_header
 from fieldkit.tables.annotating import annotates
-from fieldkit.tables.grid import SIMULATED_HEADER, Grid, read_grids
+from fieldkit.tables.grid import SIMULATED_HEADER, Grid
 from fieldkit.tables.headers import field_of
 from fieldkit.tables.importing import REJECTED_HEADER, Imported, Mode, store_sheet
 from fieldkit.tables.lists import LIST_KINDS, listed_kind, store_list
+from fieldkit.tables.opening import read_tables
 from fieldkit.tables.options import ReadOptions
 from fieldkit.tables.reading import read_sheet
 from fieldkit.tables.sheet import Sheet
@@ -45,13 +46,8 @@ def import_files(
     options = options or ReadOptions()
     if path.exists():
         check_header(path)  # before the long reading
-    grids = [
-        grid
-        for table in tables
-        for grid in (
-            [shoreline_grid(table, options)] if is_geojson(table) else read_grids(table, options, progress)
-        )
-    ]
+    grids = [shoreline_grid(table, options) for table in tables if is_geojson(table)]
+    grids += read_tables([table for table in tables if not is_geojson(table)], options, progress)
     simulated = any(SIMULATED_HEADER in grid.headers for grid in grids)
     opening = (
         Store.open(path)

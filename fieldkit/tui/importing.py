@@ -14,10 +14,11 @@ from fieldkit.progress import Progress
 from fieldkit.records.numbers import UNITS
 from fieldkit.store import Store
 from fieldkit.store.selection import Selection
-from fieldkit.tables.grid import Grid, read_grids
+from fieldkit.tables.grid import Grid
 from fieldkit.tables.headers import RECORD_FIELDS, assign, meaning_of
 from fieldkit.tables.importing import Mode
 from fieldkit.tables.loading import ImportResult, import_files
+from fieldkit.tables.opening import read_tables
 from fieldkit.tables.options import ReadOptions, pairs
 from fieldkit.tui.browse import selection_blanks
 from fieldkit.tui.form import Blank, Form
@@ -79,7 +80,7 @@ class Preview(Reader):
         try:
             if dry_run:
                 self._grid = None
-                self._grid = read_grids(self.table, replace(self.options, keep=[]), progress)[0]
+                self._grid = read_tables([self.table], replace(self.options, keep=[]), progress)[0]
             return import_files(path, [self.table], self.options, self.mode, self.skip_bad, dry_run, progress)
         except FieldkitError as error:
             return error
