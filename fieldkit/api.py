@@ -181,10 +181,17 @@ class File:
             self.path, [Path(t) for t in tables], ReadOptions(**reading), mode, skip_bad, dry_run
         )
 
-    def export(self, out: Name, form: str | None = None, width: float | None = None, **choices: str) -> None:
+    def export(
+        self,
+        out: Name,
+        form: str | None = None,
+        width: float | None = None,
+        licence: str | None = None,
+        **choices: str,
+    ) -> list[Caution]:
         from fieldkit.assessment.exports import export
 
-        export(self._store, Path(out), form, Selection(**choices), width)
+        return export(self._store, Path(out), form, Selection(**choices), width, licence=licence)
 
     def sync(self, *others: Name, pull: bool = False, dry_run: bool = False) -> "Synced":
         from fieldkit.store.sync import sync

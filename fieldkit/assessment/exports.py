@@ -1,11 +1,16 @@
 """Taking data out, in the form that the name of the file or `form` asks for."""
 
+import math
 import zipfile
+from collections.abc import Callable
 from pathlib import Path
 
+import numpy as np
+
+from fieldkit.analysis.estimate import Floats, floats
 from fieldkit.assessment.lengths import Lengths
 from fieldkit.assessment.picking import pick_stock
-from fieldkit.cautions import Caution
+from fieldkit.cautions import Caution, caution
 from fieldkit.errors import DataError, FileError, InputError
 from fieldkit.files import is_database
 from fieldkit.progress import Progress, silent
@@ -14,10 +19,15 @@ from fieldkit.store.selection import Selection
 from fieldkit.tables import exporting
 from fieldkit.tables.darwin_core import export_darwin_core
 from fieldkit.tables.grid import EXPORT_MARK
+from fieldkit.tables.opening import SIMULATED_MIDPOINTS
 from fieldkit.tables.writing import write_csv
 from fieldkit.wording import say
 
 _BY_ENDING = {".xlsx": "xlsx", ".csv": "csv", ".zip": "dwca", "": "folder"}
+_PAST_LONGEST = 2.0
+"""In a heavily fished stock the longest fish may be little over half of L∞."""
+_PAST_LINF = 1.3
+"""Three standard deviations, at the usual CV of 0.1."""
 
 
 def export(
@@ -28,24 +38,26 @@ def export(
     width: float | None = None,
     progress: Progress = silent,
     force: bool = False,
+    licence: str | None = None,
 ) -> list[Caution]:
     """`form` is xlsx, csv, folder, dwca, tropfishr or lbspr."""
     form = form or ("folder" if out.is_dir() else _BY_ENDING.get(out.suffix.lower()))
     if out.is_file() and not (force or is_database(out) or _is_an_export(out)):
         raise FileError(say("error.not-an-export", out=out))
+    if licence and form != "dwca":
+        raise InputError(say("error.licence-without-archive"))
     if form in ("tropfishr", "lbspr"):
         return _export_frequencies(store, out, form, selection, width)
-    writers = {
+    writers: dict[str, Callable[[exporting.Records, Path], list[Caution] | None]] = {
         "xlsx": exporting.export_workbook,
         "csv": lambda records, path: write_csv(path, records.flat()),
         "folder": exporting.export_folder,
-        "dwca": export_darwin_core,
+        "dwca": lambda records, path: export_darwin_core(records, path, licence),
     }
     if form not in writers:
         raise InputError(say("error.export-ending", out=out))
     with store.reading():
-        writers[form](exporting.Records(store, selection or Selection(), progress), out)
-    return []
+        return writers[form](exporting.Records(store, selection or Selection(), progress), out) or []
 
 
 def _is_an_export(path: Path) -> bool:
@@ -53,12 +65,12 @@ def _is_an_export(path: Path) -> bool:
     if not zipfile.is_zipfile(path):
         with path.open("rb") as file:
             header = file.readline(10_000)
-        return not header or b",id,set_id" in header or header.startswith(b"mid_cm,")
+        first = header.partition(b",")[0]
+        return not header or b",id,set_id" in header or first in (b"mid_cm", SIMULATED_MIDPOINTS.encode())
     with zipfile.ZipFile(path) as archive:
         names = archive.namelist()
-        return "meta.xml" in names or (
-            "xl/workbook.xml" in names and EXPORT_MARK.encode() in archive.read("xl/workbook.xml")
-        )
+        marks = {"eml.xml": 'system="fieldkit"', "xl/workbook.xml": EXPORT_MARK}
+        return any(name in names and mark.encode() in archive.read(name) for name, mark in marks.items())
 
 
 def _export_frequencies(
@@ -71,6 +83,8 @@ def _export_frequencies(
     if stock.length_fault:
         raise DataError(stock.length_fault)
     lengths = Lengths(stock, width or stock.settings.get("width"))
+    lengths = Lengths(stock, edges=_even_edges(lengths, past_linf=form == "lbspr"))
+    notes = lengths.warnings()
     if form == "tropfishr":
         samples = lengths.samples()
         columns = {day.isoformat(): row for day, row in zip(samples.dates, samples.counts, strict=True)}
@@ -78,5 +92,18 @@ def _export_frequencies(
         columns = lengths.by(lengths.of_sets("month").astype("U4"))
     mid = ((lengths.edges[1:] + lengths.edges[:-1]) / 2).round(9)
     rows = zip(mid.tolist(), *(counts.round(3).tolist() for counts in columns.values()), strict=True)
-    write_csv(out, [["mid_cm", *columns], *rows], marked=False)
-    return stock.warnings + warnings + lengths.warnings()
+    write_csv(out, [[SIMULATED_MIDPOINTS if store.simulated else "mid_cm", *columns], *rows], marked=False)
+    plus = caution("plus-group/left-out") if form == "tropfishr" else caution("plus-group/closed")
+    return stock.warnings + warnings + [plus if note.code == plus.code else note for note in notes]
+
+
+def _even_edges(lengths: Lengths, past_linf: bool) -> Floats:
+    """Both packages take one width for all classes, and LBSPR needs classes beyond L∞."""
+    stock, edges = lengths.stock, lengths.edges
+    width = round(float(np.diff(edges).max()), 6)
+    top = max(edges[-1], edges[0] + 2 * width)  # one midpoint alone does not tell its width
+    if past_linf:
+        known = max(stock.settings.get("linf") or 0, stock.species.get("max_length_cm") or 0)
+        top = max(top, _PAST_LONGEST * edges[-1], _PAST_LINF * known)
+    first = round(float(edges[0]), 6)
+    return floats((first + width * np.arange(math.ceil((top - first) / width - 1e-4) + 1)).round(9))

@@ -40,7 +40,10 @@ def import_tables(
     as_json: bool,
     **given: Any,
 ) -> None:
-    """Bring in CSV files or workbooks, making DB if need be. It is all or nothing."""
+    """Bring in CSV files or workbooks, making DB if need be. It is all or nothing.
+
+    A TABLE may also be a Darwin Core archive, or an export of KoboToolbox or ODK with its repeats.
+    """
     from fieldkit.present.accounts import import_data, import_lines
     from fieldkit.tables.loading import import_files
 
@@ -72,6 +75,11 @@ def import_tables(
     help="Unless given, by the name of OUT.",
 )
 @click.option("--force", is_flag=True, help="Write over a file that is not an earlier export.")
+@click.option(
+    "--licence",
+    metavar="NAME",
+    help="For a Darwin Core archive: CC0, CC-BY, CC-BY-NC or your own words. Without it, none is granted.",
+)
 @with_options([OPTIONS["width"]])
 @choosing
 @json_flag
@@ -87,7 +95,9 @@ def export(db: Path, out: Path, form: str | None, as_json: bool, **given: Any) -
 
     class_width = take_options([OPTIONS["width"]], given).get("width")
     with Store.open(db) as store, progress_bar() as progress:
-        warnings = write(store, out, form, take_selection(given), class_width, progress, given["force"])
+        warnings = write(
+            store, out, form, take_selection(given), class_width, progress, given["force"], given["licence"]
+        )
     report(
         {"path": str(out), "warnings": warnings},
         as_json,
