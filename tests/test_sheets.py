@@ -92,6 +92,12 @@ def test_a_total_repeated_on_each_measured_fish_counts_once():
     assert run("summary", "x.db")["fish"] == 30
 
 
+def test_a_weighed_catch_includes_the_fish_that_were_weighed_singly():
+    text = "date,species,length_cm,weight_g,catch_kg|2024-04-02,Perch,15,50,2|2024-04-02,Perch,17,70,2"
+    text_of("import", "x.db", table(text), *PLACE)
+    assert run("analyze", "cpue", "x.db")["kg"] == pytest.approx(2)
+
+
 def test_kilograms_are_not_fish():
     loaded("catch-in-kg.csv")
     assert run("analyze", "cpue", "x.db")["kg"] == pytest.approx(45)
@@ -130,8 +136,8 @@ def test_lengths_as_columns_keep_the_fish_that_were_only_counted():
 
 def test_a_year_with_no_day_stays_out_of_the_months():
     loaded("year-only.csv")
-    result = run("analyze", "length-frequency", "x.db", "--years", "2021")
-    assert result["raised"] == 1
+    result = run("analyze", "length-frequency", "x.db")
+    assert result["raised"] == 2
     assert "2021-07" not in str(result)
 
 
@@ -166,7 +172,7 @@ def test_agency_headers():
 @pytest.mark.parametrize("words", [["analyze", "length-frequency"], ["assess"]])
 def test_unused_columns_are_named_by_every_command(words):
     rows = "".join(f"|{'pike' if n % 2 else 'perch'},{15 + n % 20}" for n in range(60))
-    assert "“spec” could be the species" in said(run(*words, table(f"spec,length_cm{rows}")))
+    assert "“Zuvis” could be the species" in said(run(*words, table(f"Zuvis,length_cm{rows}")))
 
 
 def test_a_count_under_an_unknown_name_is_asked_about():
@@ -199,7 +205,7 @@ def test_a_remark_is_no_species():
 
 
 def test_five_million_on_a_measured_row_is_refused_and_loads_as_a_class():
-    questions, command = advice(
+    questions, _ = advice(
         "x.db",
         table("date,species,length_cm,count|2024-04-02,Smelt,9,5000000|2024-04-02,Smelt,10,20"),
         *PLACE,
@@ -221,7 +227,20 @@ def test_meshes_in_inches_under_a_millimetre_header():
         (["catch-curve", PAPERS / "ayalew-curve.csv", "--linf", 410, "--k", 0.52], r"\bmm\b|millimet"),
         (["life-history", "--linf", 40, "--k", 0.5, "--a", 0.00001, "--b", 3], r"\bmm\b|millimet"),
         (
-            ["lbspr", PAPERS / "ayalew-curve.csv", "--linf", 41, "--mk", 1.5, "--l50", 45, "--l95", 50],
+            [
+                "lbspr",
+                PAPERS / "ayalew-curve.csv",
+                "--linf",
+                41,
+                "--k",
+                0.5,
+                "--m",
+                0.75,
+                "--l50",
+                45,
+                "--l95",
+                50,
+            ],
             "below",
         ),
     ],
@@ -236,7 +255,7 @@ def test_one_stray_date_does_not_drop_the_other_fish(year):
     rows = "".join(f"|2024-{1 + n % 12:02}-02,Perch,{15 + n % 20}" for n in range(60))
     result = run("import", "x.db", table(f"date,species,length_cm{rows}|{year}-04-02,Perch,20"), *PLACE)
     assert {"stray-dates", "future-dates"} & set(codes(result))
-    assert "--years" in said(run("assess", "x.db")) or run("assess", "x.db")["data"]["fish"] >= 60
+    assert run("assess", "x.db")["fish"] >= 60
 
 
 def test_maturity_stages_need_to_be_told():
@@ -245,7 +264,7 @@ def test_maturity_stages_need_to_be_told():
 
 def test_every_question_comes_in_one_run_and_the_command_answers_them():
     sheet = table(
-        "when,mesh,len,wgt|03/04/2024,2.5,316,400|03/04/2024,3,396,700|03/04/2024,3,x,1|04/04/2024,3,y,1"
+        "when,mesh,len,wgt|03/04/2024,2.5,316,400|03/04/2024,3,396,700|33/04/2024,3,300,350|34/04/2024,3,310,360"
     )
     questions, command = advice("x.db", sheet)
     for asked in ("mesh_in=mesh", "--dates dmy", "species=NAME", "water=NAME", "2 bad rows"):

@@ -12,7 +12,6 @@ from fieldkit import FileError, InputError
 from fieldkit.tables.digests import cells_digest
 from fieldkit.tables.grid import read_grids
 from fieldkit.tables.options import ReadOptions
-from fieldkit.wording import Way
 
 PLACE = ["--set", "water=Mere", "--set", "station=North", "--set", "species=Carp"]
 DAY = [*PLACE, "--set", "date=2024-04-02"]
@@ -141,7 +140,7 @@ def test_half_swapped_dates_stop_and_the_first_option_mends_them(form, text, ord
     book = dated(form, [date(2024, 4, 5), date(2024, 5, 5), date(2024, 11, 5), text])
     with pytest.raises(InputError, match="swapped day and month") as caught:
         text_of("import", "x.db", book, *PLACE)
-    assert caught.value.message.ways[0] == Way("option", "dates", order)
+    assert str(caught.value).endswith(f"--dates {order}")
     assert "swapped back in 2 of" in warnings_of(book, *PLACE, "--dates", order)["dates-swapped-back"]
     assert sorted(stored("date")) == ["2024-05-04", "2024-05-05", "2024-05-11", "2024-05-18"]
 

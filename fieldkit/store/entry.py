@@ -38,7 +38,7 @@ def catch_sizes(store: Store, set_ids: list[int]) -> dict[int, int]:
     sizes = {set_id: store.value(f"SELECT {' + '.join(parts)}", [set_id]) for set_id in set_ids}
     for rest in totals.rests(store).values():
         if rest.set_id in sizes:
-            sizes[rest.set_id] -= rest.total - rest.count
+            sizes[rest.set_id] -= rest.included
     return {set_id: round(size) for set_id, size in sizes.items()}
 
 

@@ -64,9 +64,9 @@ def _beyond_the_measured(store: Store, counts: Columns) -> Columns:
     for n in np.flatnonzero(np.isin(counts["id"], list(rests))).tolist():
         rest = rests[int(counts["id"][n])]
         counts["count"][n], counts["weight_g"][n], kept[n] = (
-            rest.count,
+            np.nan if rest.count is None else rest.count,
             rest.weight_g or np.nan,
-            rest.count > 0,
+            rest.count != 0,
         )
     return {name: values[kept] for name, values in counts.items()}
 

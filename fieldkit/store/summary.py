@@ -121,7 +121,7 @@ def _totals(store: Store, chosen: Record) -> tuple[dict[int, list[_Sums]], dict[
             sets_with[names[species_id]].update(set_ids.split(","))
     for rest in totals.rests(store).values() if "sex" not in chosen else ():
         if rest.set_id in by_set and chosen.get("species_id") in (None, leaders[rest.species_id]):
-            measured = (0, rest.count - rest.total, 0, 0)
+            measured = (0, -rest.included, 0, 0)
             by_set[rest.set_id].append(measured)
             by_species[names[rest.species_id]].append(measured)
     for name, own in sets_with.items():

@@ -14,18 +14,24 @@ class Rest:
 
     set_id: int
     species_id: int
-    total: int
-    count: float
+    total: int | None
+    count: float | None
+    """None where the catch was only weighed."""
     weight_g: float | None
     short: bool
     """Whether more fish were measured than the total says were caught."""
+
+    @property
+    def included(self) -> float:
+        """The measured fish that the total counts too."""
+        return (self.total or 0) - (self.count or 0)
 
 
 def rests(store: Store) -> dict[int, Rest]:
     """By the id of each live total."""
     live = "CROSS JOIN live_species sp ON sp.own_id = t.species_id WHERE NOT (deleted OR withdrawn)"
     totals = store.rows(
-        f"SELECT t.*, sp.id AS species FROM bulk_count t {live} AND total AND count > 0 ORDER BY t.id"
+        f"SELECT t.*, sp.id AS species FROM bulk_count t {live} AND total AND (count > 0 OR weight_g) ORDER BY t.id"
     )
     if not totals:
         return {}
@@ -33,10 +39,10 @@ def rests(store: Store) -> dict[int, Rest]:
     for row in totals:
         groups[row["set_id"], row["species"]].append(row)
     measured: dict[tuple[int, int], list[Record]] = defaultdict(list)
-    for table, n, grams in (("fish", "1", "weight_g"), ("length_class", "count", "count * weight_g")):
+    for table, each, weighed in (("fish", "1", "weight_g"), ("length_class", "count", "count * weight_g")):
         for row in store.rows(
-            f"SELECT set_id, sp.id AS species, mesh_mm, total({n}) AS n, total({grams}) AS grams, "
-            f"total(iif(weight_g IS NULL, {n}, 0)) AS unweighed "
+            f"SELECT set_id, sp.id AS species, mesh_mm, total({each}) AS n, total({weighed}) AS grams, "
+            f"total(iif(weight_g IS NULL, {each}, 0)) AS unweighed "
             f"FROM {table} t {live} AND set_id {AMONG} GROUP BY 1, 2, 3",
             [among({set_id for set_id, _ in groups})],
         ):
@@ -50,16 +56,17 @@ def rests(store: Store) -> dict[int, Rest]:
                 [o for o in own if not by_mesh or o["mesh_mm"] == row["mesh_mm"]]
                 for own in (rows, measured[key])
             )
-            share = row["count"] / sum(other["count"] for other in rivals)
+            share = (row["count"] or 1) / sum(other["count"] or 1 for other in rivals)
             n, grams, unweighed = (
                 share * sum(own[name] for own in fish) for name in ("n", "grams", "unweighed")
             )
-            count = max(row["count"] - n, 0.0)
-            left = (row["weight_g"] or 0) - grams
-            weight = left * count / (count + unweighed) if count and left > 0 else None
-            found[row["id"]] = Rest(
-                key[0], row["species_id"], row["count"], count, weight, n > row["count"] + 0.5
-            )
+            left = max((row["weight_g"] or 0) - grams, 0)
+            if row["count"]:
+                count = max(row["count"] - n, 0.0)
+                weight, short = left * count / (count + unweighed) if count else 0, n > row["count"] + 0.5
+            else:
+                count, weight, short = None if left else 0, left, False
+            found[row["id"]] = Rest(key[0], row["species_id"], row["count"], count, weight or None, short)
     return found
 
 

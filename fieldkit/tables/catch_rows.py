@@ -165,9 +165,7 @@ def _totals_beside_fish(sheet: Sheet, is_fish: NDArray[np.bool_]) -> NDArray[np.
     # What the row says of its own fish is not said of the whole catch.
     for name, own in (("count", "total"), ("weight", "catch"), ("notes", ""), ("fate", ""), ("unread", "")):
         sheet.fields[f"bulk {name}"] = sheet.column(name).replaced(first, sheet.column(own))
-    sheet.fields["is_total"] = sheet.column("is_total").replaced(
-        first, sheet.column("total").map(lambda n: 1)
-    )
+    sheet.fields["is_total"] = sheet.column("is_total").replaced(first, Column.constant(1, len(sheet)))
     return first
 
 

@@ -15,12 +15,13 @@ from fieldkit.store import Store, imports
 from fieldkit.store.connection import check_header
 from fieldkit.tables.annotating import annotates
 from fieldkit.tables.digests import headers_of
-from fieldkit.tables.grid import SIMULATED_HEADER, Grid, read_grids
+from fieldkit.tables.grid import SIMULATED_HEADER, Grid
 from fieldkit.tables.headers import RECORD_FIELDS, field_of, told
 from fieldkit.tables.importing import REJECTED_HEADER, Imported, Mode, store_sheet
 from fieldkit.tables.inquiry import Request, inquire
 from fieldkit.tables.joining import with_shared_ids
 from fieldkit.tables.lists import LIST_KINDS, listed_kind, store_list
+from fieldkit.tables.opening import read_tables
 from fieldkit.tables.options import STAND_INS, ReadOptions
 from fieldkit.tables.reading import read_sheet
 from fieldkit.tables.sheet import Sheet
@@ -28,6 +29,8 @@ from fieldkit.tables.shorelines import is_geojson, shoreline_grid
 from fieldkit.tables.versioning import rejected_stem
 from fieldkit.tables.writing import write_csv
 from fieldkit.wording import Way, joined, option, say
+
+_READ_ANEW_BYTES = 5_000_000
 
 
 @dataclass(frozen=True)
@@ -66,21 +69,15 @@ class _Run:
         self.path, self.tables, self.progress = path, tables, progress
         self.offered: tuple[str, list[Way]] | None = None
         self._grids: dict[object, list[Grid]] = {}
+        self._small = sum(table.stat().st_size for table in tables if table.is_file()) < _READ_ANEW_BYTES
 
     def _read(self, options: ReadOptions) -> list[Grid]:
-        key = (options.encoding, *options.sheet)
+        # Forms and archives are joined into tables with some regard to the mapping.
+        key = (options.encoding, *options.sheet, *(options.ways() if self._small else ()))
         if key not in self._grids:
-            self._grids = {
-                key: [
-                    grid
-                    for table in self.tables
-                    for grid in (
-                        [shoreline_grid(table, options)]
-                        if is_geojson(table)
-                        else read_grids(table, options, self.progress)
-                    )
-                ]
-            }
+            shores = [shoreline_grid(table, options) for table in self.tables if is_geojson(table)]
+            others = [table for table in self.tables if not is_geojson(table)]
+            self._grids = {key: shores + read_tables(others, options, self.progress)}
         return self._grids[key]
 
     def attempt(self, request: Request, dry_run: bool) -> ImportResult:
