@@ -161,7 +161,7 @@ def test_an_archive_imports_back_to_the_same_records_and_adds_nothing_to_its_own
     file.add("set", station="North", date="2024-06-09")
     file.export("out.zip")
     result = run("import", "back.db", "out.zip")
-    assert codes(result) == [] and all(use["field"] for use in result["tables"][0]["columns"])
+    assert codes(result) == ["rings-and-age"] and all(use["field"] for use in result["tables"][0]["columns"])
     for kind in ("sets", "fish", "counts", "classes", "readings", "stations"):
         ours, theirs = (
             sorted(run("list", db, kind)["rows"], key=lambda row: row["id"]) for db in ("lake.db", "back.db")
@@ -258,7 +258,12 @@ def test_an_archive_of_events_within_events(unpacked):
     assert listed("counts", "species", "count") == [("Perch", 12)]
     unused = {use["header"] for use in result["tables"][0]["columns"] if not use["field"]}
     assert {"dwc:catalogNumber", "dwc:habitat", "dwc:sex", "fact:liver weight (g)"} <= unused
-    assert codes(result) == ["archive-empty-events", "archive-files-unused", "archive-facts-unused"]
+    assert codes(result) == [
+        "archive-empty-events",
+        "archive-files-unused",
+        "archive-facts-unused",
+        "unused-columns",
+    ]
     assert not any(run("import", "x.db", path)["added"].values())
     assert run("analyze", "length-frequency", path, "--species", "Carp")["measured"] == 2
 

@@ -229,7 +229,7 @@ def test_a_kobo_csv_without_its_repeats_says_so_and_one_of_single_fish_is_one_se
     own = "_id;_uuid;_submission_time;_index"
     path = table(f"date;station;species;{own}|2024-03-05;North;Carp;71;u;{SENT};1")
     result = run("import", "y.db", path, *MERE)
-    assert (result["added"]["fish"], codes(result)) == (0, ["form-without-repeats"])
+    assert (result["added"]["fish"], codes(result)) == (0, ["form-without-repeats", "unused-columns"])
     rows = "|".join(f"2024-03-05;North;Carp;2{n}.5;7{n};u{n};{SENT};{n}" for n in (1, 2))
     text_of("import", "x.db", table(f"date;station;g/species;g/length_cm;{own}|{rows}"), *MERE)
     assert (len(listed("sets", "id")), listed("fish", "length_cm")) == (1, [(21.5,), (22.5,)])

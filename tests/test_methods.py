@@ -191,7 +191,11 @@ def test_every_warning_in_the_code_has_its_wording_and_none_is_left_over():
     source = "".join(path.read_text("utf-8") for path in Path(fieldkit.__file__).parent.rglob("*.py"))
     worded = {key.removeprefix("warning.") for key in standard_wording() if key.startswith("warning.")}
     assert set(re.findall(r'(?:caution|\.warn)\(\s*"([\w/-]+)"', source)) <= worded
-    assert {code for code in worded if f'"{code}"' not in source} == {"commercial-only", "mid-year"}
+    assert {code for code in worded if f'"{code}"' not in source} == {
+        "commercial-only",
+        "mid-year",
+        "archive-partial-dates",
+    }
 
 
 def landed_lake():

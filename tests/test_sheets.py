@@ -255,7 +255,7 @@ def test_one_stray_date_does_not_drop_the_other_fish(year):
     rows = "".join(f"|2024-{1 + n % 12:02}-02,Perch,{15 + n % 20}" for n in range(60))
     result = run("import", "x.db", table(f"date,species,length_cm{rows}|{year}-04-02,Perch,20"), *PLACE)
     assert {"stray-dates", "future-dates"} & set(codes(result))
-    assert run("assess", "x.db")["fish"] >= 60
+    assert run("analyze", "length-frequency", "x.db")["raised"] == 60
 
 
 def test_maturity_stages_need_to_be_told():

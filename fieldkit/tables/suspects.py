@@ -48,6 +48,10 @@ class Unused:
         )
 
     @property
+    def is_id(self) -> bool:
+        return fold(self.header).split()[-1:] in (["id"], ["uuid"], ["index"])
+
+    @property
     def whole(self) -> bool:
         return self.numbers is not None and not np.any((self.numbers % 1 > 0) | (self.numbers < 0))
 
@@ -99,7 +103,9 @@ def look_over(sheet: Sheet, unused: list[Unused], wanted: Collection[str], decli
         ("set", _set),
     ):
         for column in unused if field in wanted and field not in declined else ():
-            if column.header not in found and could_be(sheet, column, field):
+            if column.header in found or (field in ("length", "weight", "count") and column.is_id):
+                continue
+            if could_be(sheet, column, field):
                 found[column.header] = (column, field)
     for column, field in sorted(found.values(), key=lambda entry: not entry[0].hints_at(entry[1])):
         sheet.guesses.setdefault(field, column.header)
@@ -109,7 +115,7 @@ def look_over(sheet: Sheet, unused: list[Unused], wanted: Collection[str], decli
             raise InputError(say("error.may-be-the-set", header=column.header))
     for column in unused:
         texts = [text for text in column.cells.values[:20] if text]
-        if column.numbers is None and all(dates.readings(text) for text in texts):
+        if column.numbers is None and sum(bool(dates.readings(text)) for text in texts) > len(texts) / 4:
             sheet.guesses.setdefault("date", column.header)
     tallies = [
         column.header for column in unused if column.whole and re.fullmatch(r"[\d.,]+\+?", column.header)
@@ -151,7 +157,7 @@ def _species(sheet: Sheet, column: Unused, field: str) -> bool:
 
 def _size(sheet: Sheet, column: Unused, field: str) -> bool:
     """By its name; or, where the table has none, by rising and falling with the other measure."""
-    if column.numbers is None or column.counts_rows:
+    if column.numbers is None or column.counts_rows or "sample" in column.header.lower():
         return False
     if column.hints_at(field):
         return True
