@@ -13,7 +13,7 @@ from fieldkit.tables.headers import FIELDS, Meaning, meaning_of
 
 Cells = dict[str, str]
 WATER_READINGS = {"temp", "secchi", "oxygen_mg_l", "ph", "conductivity_us_cm", "water_level"}
-_EFFORT = {"nets", "soak_hours", "net_area", "net_length"}
+_EFFORT = {"nets", "soak", "net_area", "net_length"}
 OF_AN_EVENT = {*WATER_READINGS, *_EFFORT, "depth", "mesh"}
 OF_AN_OCCURRENCE = {
     *WATER_READINGS,
@@ -25,7 +25,7 @@ _COUNTED = ("", "individuals", "individual", "ind", "number", "count", "n", "dim
 # Units that the reader does not convert: what one of each is in the stored unit.
 _FACTORS: dict[str, dict[str, float]] = {
     "age": {"year": 1, "yr": 1, "y": 1, "a": 1, "month": 1 / 12, "day": 1 / 365.25, "d": 1 / 365.25},
-    "soak_hours": {"hour": 1, "hr": 1, "h": 1, "minute": 1 / 60, "min": 1 / 60, "day": 24, "d": 24},
+    "soak": {"hour": 1, "hr": 1, "h": 1, "minute": 1 / 60, "min": 1 / 60, "day": 24, "d": 24},
     "oxygen_mg_l": {"mg l": 1, "milligrams per litre": 1, "ppm": 1},
     "conductivity_us_cm": {fold("µS/cm"): 1, "us cm": 1, "ms cm": 1000, "ms m": 10},
     "count": dict.fromkeys(_COUNTED, 1),

@@ -16,7 +16,7 @@ from fieldkit.tables.options import ReadOptions
 from fieldkit.wording import say
 
 _CATCH = {"species", "length", "lower", "mid", "class", "tag", *AMOUNTS}
-_OF_A_SET = {"set", "gear", "station", "date", "set_time", "lift_time", "set_date", "soak_hours", "latitude"}
+_OF_A_SET = {"set", "gear", "station", "date", "set_time", "lift_time", "set_date", "soak", "latitude"}
 _DATES = {"date", "set_date", "year"}
 _REFUSED = ("rejected", "not approved", "validation status not approved")
 Cells = dict[str, str]
