@@ -126,6 +126,17 @@ def test_runs_of_count_columns(name, options, fish):
     assert run("analyze", "length-frequency", SHEETS / name, *options)["raised"] == pytest.approx(fish)
 
 
+def test_one_unreadable_count_does_not_lose_its_species_column():
+    sheet = table("Date,Tilapia,Carp|2024-05-14,about 12,3|2024-05-15,7,1")
+    with pytest.raises(InputError, match="about 12"):
+        text_of("import", "x.db", sheet, *PLACE, "--columns", "species")
+
+
+def test_a_blank_among_counts_is_named():
+    sheet = table("date,species,count|2024-05-14,Perch,|2024-05-15,Perch,50")
+    assert "blank-counts" in codes(run("import", "x.db", sheet, *PLACE))
+
+
 def test_lengths_as_columns_keep_the_fish_that_were_only_counted():
     sheet = table("date,species,count,10,12,14|2024-04-02,Perch,9,1,2,3|2024-04-02,Roach,4,,,")
     assert "--columns length_cm" in said(run("import", "y.db", sheet, *PLACE))

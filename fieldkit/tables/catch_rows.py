@@ -139,6 +139,10 @@ def _sets_and_species(sheet: Sheet) -> Column:
 def _warn_of_likely_misreadings(sheet: Sheet, is_fish: NDArray[np.bool_], empty: NDArray[np.bool_]) -> None:
     if "species" in sheet.constants and "length" in sheet.fields and empty.any():
         sheet.warn("empty-rows", n=int(empty.sum()))
+    if "count" in sheet.fields and is_fish.any() and not sheet.has(*_OF_ONE_FISH, "id").any():
+        blank = is_fish & ~sheet.has("count", "weight") & ~sheet.bad()
+        if blank.any():
+            sheet.warn("blank-counts", n=int(blank.sum()), row=int(sheet.grid.row_numbers[blank][0]))
     only_weighed = (
         is_fish.any() and "weight" in sheet.fields and not sheet.has(*_OF_ONE_FISH, "count", "id").any()
     )

@@ -21,7 +21,7 @@ from fieldkit.wording import say
 
 _CLASS_FIELDS = {"lower", "upper", "mid", "class", "length"}
 _NUMBERED = re.compile(r"[^\d]{0,12}?(\d+(?:[.,]\d+)?\+?)\s*(mm|cm|in|\")?[^\d]{0,8}", re.IGNORECASE)
-_COUNT = re.compile(r"\d+([., ]\d+)?|[-–.]|NA", re.IGNORECASE)
+_COUNT = re.compile(r"\d+([., ]\d+)?(e[-+]?\d+)?|[-–.]|N/?A|NaN", re.IGNORECASE)
 Run = Mapping[int, str | None]
 """By column, the value that it stands for."""
 
@@ -94,8 +94,9 @@ def _ask_what_they_are(
 
 
 def _holds_counts(column: Column) -> bool:
-    cells = [cell for cell in column.values if cell is not None]
-    return sum(_COUNT.fullmatch(cell) is None for cell in cells) <= len(cells) // 5
+    """An unreadable cell among them must make a bad row, and not lose the whole column."""
+    others = column.where(lambda cell: _COUNT.fullmatch(cell) is None)
+    return bool(2 * others.sum() <= column.present().sum())
 
 
 def _longest_run(columns: list[int]) -> list[int]:
