@@ -4,9 +4,10 @@ import json
 from pathlib import Path
 
 from fieldkit.errors import FileError
+from fieldkit.simulate.design import Survey
 from fieldkit.simulate.lake import Lake
 from fieldkit.simulate.storing import store_season
-from fieldkit.simulate.survey import Survey, simulate
+from fieldkit.simulate.survey import simulate
 from fieldkit.store import Store
 from fieldkit.wording import say
 

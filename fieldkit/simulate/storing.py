@@ -20,7 +20,9 @@ def store_season(store: Store, season: Season) -> None:
         species_id = writes.add(
             store, kinds.SPECIES, {"name": SPECIES, "local_name": "Common carp", "code": "CC"}
         )
-        gear_id = writes.add(store, kinds.GEAR, {"name": GEAR, "kind": "gillnet"})
+        gear_id = (
+            writes.add(store, kinds.GEAR, {"name": GEAR, "kind": "gillnet"}) if survey.meshes_mm else None
+        )
         for mesh, length in zip(
             survey.meshes_mm, survey.panel_lengths_m or [25] * len(survey.meshes_mm), strict=True
         ):
@@ -40,16 +42,19 @@ def store_season(store: Store, season: Season) -> None:
             }
             set_ids.append(writes.add(store, kinds.SET, values))
         _store_fish(store, season, set_ids, species_id)
-        for month in sorted(
-            {record["date"][:7] for record in season.sets if record["purpose"] == "commercial"}
-        ):
-            days = calendar.monthrange(int(month[:4]), int(month[5:]))[1]
-            period = {"first_date": f"{month}-01", "last_date": f"{month}-{days}"}
-            writes.add(
-                store,
-                kinds.ACTIVITY,
-                {"water_id": water_id, **period, "boats": survey.boats, "days": survey.days_fished},
-            )
+        _store_activity(store, season, water_id, species_id)
+
+
+def _store_activity(store: Store, season: Season, water_id: int, species_id: int) -> None:
+    survey = season.survey
+    months = {record["date"][:7] for record in season.sets if record["purpose"] == "commercial"}
+    for month in sorted(months) if survey.boat_days_known else ():
+        days = calendar.monthrange(int(month[:4]), int(month[5:]))[1]
+        period = {"water_id": water_id, "first_date": f"{month}-01", "last_date": f"{month}-{days}"}
+        writes.add(store, kinds.ACTIVITY, {**period, "boats": survey.boats, "days": survey.days_fished})
+    for year, kg in season.landings_kg.items():
+        period = {"water_id": water_id, "first_date": f"{year}-01-01", "last_date": f"{year}-12-31"}
+        writes.add(store, kinds.ACTIVITY, {**period, "species_id": species_id, "landings_kg": kg})
 
 
 def _store_fish(store: Store, season: Season, set_ids: list[int], species_id: int) -> None:

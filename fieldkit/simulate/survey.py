@@ -3,47 +3,14 @@
 import math
 from dataclasses import dataclass, field
 from datetime import date, timedelta
-from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
-from fieldkit.analysis.estimate import Floats
 from fieldkit.records.fields import Record
-from fieldkit.simulate.lake import Lake, Population, ogive
-
-SCALE_INTERCEPT_CM, SCALE_CM_PER_MM = 2.5, 5.0
-
-
-@dataclass(frozen=True)
-class Survey:
-    year: int = 2024
-    weeks: int = 52
-    every_weeks: int = 1
-    stations: tuple[str, ...] = ("North shore", "Dam", "River mouth")
-    meshes_mm: tuple[float, ...] = (40, 55, 70, 90, 110)
-    panel_lengths_m: tuple[float, ...] = ()
-    """Equal, at 25 m, unless given."""
-    mode_cm_per_mm: float = 0.36
-    curve: str = "normal-scale"
-    spread: float = 0.17
-    """As a share of the modal length (for normal-location, of the middle mesh's)."""
-    fish: int = 3000
-    """How many the survey nets can expect to catch in all."""
-    set_sd: float = 0.35
-    """How much catches vary between sets, on the log scale."""
-    schooling: float = 0.3
-    """How far a set leans to small or to large fish: the SD of a slope on log length."""
-    aged_share: float = 0.0
-    decimal_ages: bool = False
-    """Whether the reader adds to the annuli the part of a year since the hatching season."""
-    staged_share: float = 0.0
-    tagged_share: float = 0.0
-    tagging_weeks: int = 12
-    boat_days_sampled: int = 0
-    """In each month."""
-    boats: int = 4
-    days_fished: int = 20
+from fieldkit.simulate import truth
+from fieldkit.simulate.design import Survey, retention
+from fieldkit.simulate.handling import Bench
+from fieldkit.simulate.lake import Lake, Population
 
 
 @dataclass
@@ -54,18 +21,11 @@ class Season:
     fish: list[Record] = field(default_factory=list)
     """Each has in `set` its position in `sets`, and in `true_age` what no station knows."""
     truth: dict[str, float] = field(default_factory=dict)
-
-
-def retention(survey: Survey, length: Floats) -> Floats:
-    """With one row for each mesh."""
-    modes = survey.mode_cm_per_mm * np.array(survey.meshes_mm, dtype=float)[:, None]
-    if survey.curve == "lognormal":
-        deviations = np.log(np.maximum(length, 1e-6) / modes) / survey.spread
-    else:
-        deviations = (length - modes) / (
-            survey.spread * (modes if survey.curve == "normal-scale" else np.median(modes))
-        )
-    return np.asarray(np.exp(-(deviations**2) / 2), dtype=float)
+    """Z, M, F and E are the last year's means among fish longer than 1.2 × `fished_from_cm`."""
+    stock_truth: dict[str, float] = field(default_factory=dict)
+    """The last year's `spr`, and its mean `biomass_kg` of fish longer than `fished_from_cm`."""
+    landings_kg: dict[int, float] = field(default_factory=dict)
+    """By calendar year, as reported to the station."""
 
 
 def simulate(lake: Lake | None = None, survey: Survey | None = None, seed: int = 0) -> Season:
@@ -75,34 +35,57 @@ def simulate(lake: Lake | None = None, survey: Survey | None = None, seed: int =
 class _Crew:
     def __init__(self, lake: Lake, survey: Survey, rng: np.random.Generator) -> None:
         self.lake, self.survey, self.rng = lake, survey, rng
-        self.years = survey.weeks * 7 / 365.25
+        self.years = survey.span_years
         self.population = Population(lake, self.years + 0.02, rng)
-        self.season = Season(lake, survey)
-        self.tags: dict[int, str] = {}
-        self.removed: set[int] = set()
+        self.bench = Bench(self.population, survey, rng)
+        self.season = Season(lake, survey, fish=self.bench.records)
         self._record_truth()
-        self._set_nets()
+        if survey.meshes_mm:
+            self._set_nets()
         self._sample_boats()
+        self.bench.age_by_length()
+        self._report_landings()
 
     def _record_truth(self) -> None:
         lake, population = self.lake, self.population
-        landed = np.flatnonzero(population.landed & (population.died < 1))
-        landed_kg = lake.a * (population.length(landed, population.died[landed]) ** lake.b).sum() / 1000
-        self.season.truth = {
-            name: getattr(lake, name) for name in ("linf", "k", "z", "m", "f", "e", "b", "l50")
-        }
+        months = truth.last_years_lengths(population)
+        rates = truth.mortality(population, months)
+        self.season.truth = {"linf": lake.linf, "k": lake.k, **rates, "b": lake.b, "l50": lake.l50}
         if self.years > 0.99:
-            self.season.truth["yield_kg"] = float(landed_kg)
+            self.season.truth["yield_kg"] = truth.landed_kg(population, 0)
+        self.season.stock_truth = {
+            "spr": truth.spr(population),
+            "biomass_kg": truth.biomass_kg(population, months),
+        }
+
+    def _report_landings(self) -> None:
+        sd = self.survey.landings_sd
+        if sd is None:
+            return
+        for year in range(int(self.years + 0.01)):
+            reported = truth.landed_kg(self.population, year) * math.exp(self.rng.normal(-(sd**2) / 2, sd))
+            self.season.landings_kg[self.survey.year + year] = round(reported, 1)
+
+    def _relative_catchability(self, times: list[float]) -> list[float]:
+        """With a mean of 1, so that the nets still catch about `fish`."""
+        survey, at = self.survey, np.array(times)
+        logs = survey.catchability_swing * np.cos(math.tau * (at - survey.catchability_peak))
+        if survey.catchability_sd:
+            logs += self.rng.normal(0, survey.catchability_sd, math.ceil(self.years))[at.astype(int)]
+        return [float(share) for share in np.exp(logs) / np.exp(logs).mean()]
 
     def _set_nets(self) -> None:
         survey, population, rng = self.survey, self.population, self.rng
         effort = np.array(survey.panel_lengths_m or [25.0] * len(survey.meshes_mm))[:, None]
-        weeks = range(0, survey.weeks, survey.every_weeks)
-        seasons = [(population.alive(t), t) for t in np.linspace(0, self.years, 6)]
+        visits = survey.visits()
+        times = [time for time, _ in visits]
+        # A short survey sees the lake in one season only, so the whole year's mean would mislead.
+        gauged = times[:: math.ceil(len(times) / 12)] if survey.years > 1 or survey.first_week else None
+        seasons = ((population.alive(t), t) for t in gauged or np.linspace(0, self.years, 6).tolist())
         catchable = np.mean([(effort * retention(survey, population.length(*at))).sum() for at in seasons])
-        catchability = survey.fish / (catchable * len(weeks) * len(survey.stations))
-        for week in weeks:
-            time = (7 * week + 2) / 365.25
+        usual = survey.fish / (catchable * len(visits) * len(survey.stations))
+        for (time, week), relative in zip(visits, self._relative_catchability(times), strict=True):
+            catchability = usual * relative
             alive = population.alive(time)
             # Only a few fish come near a net in a week; the rest need not be looked at.
             near = min(1.0, 40 * catchability * effort.sum() * len(survey.stations))
@@ -115,10 +98,14 @@ class _Crew:
                 mesh = (rng.random(len(alive)) > chances * luck * lean).sum(axis=0)
                 caught = np.flatnonzero(mesh < len(survey.meshes_mm))
                 caught = caught[np.argsort(mesh[caught], kind="stable")]
-                self._add_set(time, station, "survey")
+                number = self._add_set(time, station, "survey")
                 for n in caught.tolist():
-                    self._handle(
-                        int(alive[n]), time, float(survey.meshes_mm[mesh[n]]), week < survey.tagging_weeks
+                    self.bench.handle(
+                        int(alive[n]),
+                        time,
+                        number,
+                        float(survey.meshes_mm[mesh[n]]),
+                        week < survey.tagging_weeks,
                     )
 
     def _sample_boats(self) -> None:
@@ -133,16 +120,16 @@ class _Crew:
             for n in range(survey.boat_days_sampled):
                 sampled = int((n + 0.5) * boat_days / survey.boat_days_sampled)
                 time = (month + (sampled + 0.5) / boat_days) / 12
-                self._add_set(
+                number = self._add_set(
                     time,
                     survey.stations[n % len(survey.stations)],
                     "commercial",
                     f"Boat {n % survey.boats + 1}",
                 )
                 for fish in landed[turn == sampled].tolist():
-                    self._handle(fish, time, None, may_tag=False)
+                    self.bench.handle(fish, time, number, None, may_tag=False)
 
-    def _add_set(self, time: float, station: str, purpose: str, crew: str | None = None) -> None:
+    def _add_set(self, time: float, station: str, purpose: str, crew: str | None = None) -> int:
         day = date(self.survey.year, 1, 1) + timedelta(days=round(time * 365.25))
         record: Record = {"date": day.isoformat(), "station": station, "purpose": purpose, "crew": crew}
         if purpose == "survey":
@@ -150,51 +137,4 @@ class _Crew:
             temperature = round(19 - 6 * math.cos(math.tau * (time - 0.08)) + self.rng.normal(0, 0.6), 1)
             record |= {"nets": 1, "set_time": "17:30", "lift_time": lifted, "temp_c": temperature}
         self.season.sets.append(record)
-
-    def _handle(self, fish: int, time: float, mesh: float | None, may_tag: bool) -> None:
-        """Record one capture. Untagged fish that the survey keeps are too few to thin the lake."""
-        if fish in self.removed:
-            return
-        lake, survey, rng = self.lake, self.survey, self.rng
-        length = float(self.population.length(np.array([fish]), time)[0])
-        spawning = math.cos(math.tau * (time - (lake.hatching or (0,))[0] + 0.08))
-        weight = lake.a * length**lake.b * math.exp(0.03 * spawning + rng.normal(-0.0032, 0.08))
-        record: dict[str, Any] = {
-            "set": len(self.season.sets) - 1,
-            "mesh_mm": mesh,
-            "length_cm": max(round(length + rng.normal(0, 0.15), 1), 0.1),
-            "length_type": "TL",
-            "weight_g": max(round(weight, 0 if weight > 20 else 1), 0.1),
-            "true_age": time - self.population.hatched[fish],
-        }
-        if may_tag and fish not in self.tags and length > 16 and rng.random() < survey.tagged_share:
-            self.tags[fish] = f"A{len(self.tags) + 1:04d}"
-        if fish in self.tags:
-            record |= {"tag": self.tags[fish], "fate": "released" if mesh else "kept"}
-            self.removed.update([] if mesh else [fish])
-        elif mesh:
-            record |= self._dissect(fish, record, length, spawning)
-        self.season.fish.append(record)
-
-    def _dissect(self, fish: int, record: Record, length: float, spawning: float) -> Record:
-        lake, rng = self.lake, self.rng
-        found: Record = {"sex": ("F" if self.population.female[fish] else "M") if length > 12 else "U"}
-        if rng.random() < self.survey.staged_share:
-            mature = rng.random() < ogive(np.array([length]), lake.l50, lake.l95 - lake.l50)[0]
-            share = (0.14 if found["sex"] == "F" else 0.06) * (0.55 + 0.45 * spawning) ** 2 * mature + 0.004
-            gonad = round(record["weight_g"] * share * math.exp(rng.normal(0, 0.15)), 1)
-            found |= {"maturity": "mature" if mature else "immature", "gonad_g": gonad}
-        if rng.random() < self.survey.aged_share and length > 2 * SCALE_INTERCEPT_CM:
-            age = int(record["true_age"])
-            birthdays: NDArray[np.float64] = self.population.hatched[fish] + np.arange(1, age + 1)
-            lengths = np.append(self.population.length(np.full(age, fish), birthdays), length)
-            radii = np.round(
-                (lengths - SCALE_INTERCEPT_CM) / SCALE_CM_PER_MM * math.exp(rng.normal(0, 0.04)), 2
-            )
-            found |= {
-                "age": round(record["true_age"], 1) if self.survey.decimal_ages else float(age),
-                "age_structure": "scale",
-                "envelope": f"S{len(self.season.fish):04d}",
-            }
-            found |= {"radius_mm": float(radii[-1]), "annuli_mm": radii[:-1].tolist()}
-        return found
+        return len(self.season.sets) - 1
