@@ -1,23 +1,37 @@
 """The accuracy study: `assess` on simulated lakes, with the classical route beside it.
 
-python tests/benchmarks/accuracy.py [STANDARD_LAKES] [LAKES_IN_EACH_OTHER_SCENARIO]
+python tests/benchmarks/accuracy.py [SCENARIO | tidy | untidy ...] [--lakes N] [--first-seed N] [--jobs N]
 """
 
+import argparse
 import multiprocessing
 import os
-import sys
 
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 import numpy as np
-from lakes import SCENARIOS, draw_lake
+from lakes import SCENARIOS, TIDY, UNTIDY, draw_lake
 
 from fieldkit.assessment.sources import StockSource
+from fieldkit.errors import DataError
 from fieldkit.present.catalogue import CATALOGUE
 
 FIRST_SEED = 4000
 """The model and the bar for a verdict were developed on lakes with lower seeds."""
 NAMES = ("linf", "k", "z")
+GROUPS = {"tidy": TIDY, "untidy": UNTIDY}
+COLUMNS = (
+    "Scenario",
+    "Lakes with estimates",
+    "Median error % (L∞ / K / Z / E)",
+    "Intervals holding the truth % (L∞ / K / Z / E)",
+    "Median width % (L∞ / K / Z / E)",
+    "Verdicts right / wrong",
+    "Brier score",
+    "Classical error % (L∞ / K / Z / E)",
+    "Classical Z intervals holding %",
+    "Classical verdicts right / wrong",
+)
 
 
 def against(estimate, truth):
@@ -33,17 +47,24 @@ def against(estimate, truth):
 
 def trial(scenario, seed):
     lake, stock = draw_lake(scenario, seed)
-    found = CATALOGUE["assess"](StockSource(stock)).result
-    classical = found.classical
+    try:
+        found = CATALOGUE["assess"](StockSource(stock)).result
+    except DataError:  # a refusal counts as a lake without estimates
+        found = None
+    classical, chance = getattr(found, "classical", None), getattr(found, "p_overfished", None)
+    e = against(getattr(found, "e", None), lake.e)
     verdicts = {"overfished": True, "not overfished": False}
     classical_verdict = bool(classical.e and classical.e.value > 0.5) if classical and classical.z else None
     return {
-        "integrated": [against(getattr(found, name), getattr(lake, name)) for name in NAMES],
+        "integrated": [against(getattr(found, name, None), getattr(lake, name)) for name in NAMES],
         "classical": [against(getattr(classical, name, None), getattr(lake, name)) for name in NAMES],
-        "e": against(found.e, lake.e)[1],
+        "e": e[1],
+        "integrated_e": e,
+        "classical_e": against(getattr(classical, "e", None), lake.e),
+        "brier": ((0.5 if chance is None else chance) - (lake.e > 0.5)) ** 2,
         "right": [
             None if said is None else said == (lake.e > 0.5)
-            for said in (verdicts.get(found.status), classical_verdict)
+            for said in (verdicts.get(found and found.status), classical_verdict)
         ],
     }
 
@@ -55,45 +76,56 @@ def percents(values):
     )
 
 
+def summary(trials, route):
+    """The median error, the share of intervals that hold and their median width, each for L∞, K, Z and E."""
+    found = np.ma.masked_invalid(np.array([[*one[route], one[f"{route}_e"]] for one in trials], dtype=float))
+    error, _, width = np.ma.median(found, axis=0).filled(np.nan).T
+    return error, found[:, :, 1].mean(axis=0).filled(np.nan), width
+
+
+def verdicts(trials, route):
+    said = [one["right"][route] for one in trials]
+    return f"{said.count(True)} / {said.count(False)}"
+
+
 def row(scenario, trials):
-    ours, theirs = (
-        np.array([one[route] for one in trials], dtype=float) for route in ("integrated", "classical")
-    )
-    ours, theirs = (np.ma.masked_invalid(found) for found in (ours, theirs))
-    error, _, width = np.ma.median(ours, axis=0).filled(np.nan).T
-    held = np.append(
-        ours[:, :, 1].mean(axis=0).filled(np.nan),
-        np.ma.masked_invalid([float(one["e"]) for one in trials]).mean() or np.nan,
-    )
-    verdicts = [[one["right"][n] for one in trials] for n in range(2)]
+    classical_error, classical_held, _ = summary(trials, "classical")
     cells = [
         scenario,
-        f"{ours[:, 0, 0].count()} of {len(trials)}",
-        percents(error),
-        percents(held),
-        percents(width),
-        f"{verdicts[0].count(True)} / {verdicts[0].count(False)}",
-        percents(np.ma.median(theirs[:, :, 0], axis=0).filled(np.nan)),
-        percents([theirs[:, 2, 1].mean()]),
-        f"{verdicts[1].count(True)} / {verdicts[1].count(False)}",
+        f"{sum(not np.isnan(one['integrated'][0][0]) for one in trials)} of {len(trials)}",
+        *map(percents, summary(trials, "integrated")),
+        verdicts(trials, 0),
+        f"{np.mean([one['brier'] for one in trials]):.2f}",
+        percents(classical_error),
+        percents([classical_held[NAMES.index("z")]]),
+        verdicts(trials, 1),
     ]
     return f"| {' | '.join(cells)} |"
 
 
-def main(standard=120, others=30):
-    print(
-        "| Scenario | Lakes with estimates | Median error % (L∞ / K / Z) | Intervals holding the "
-        "truth % (L∞ / K / Z / E) "
-        "| Median width % (L∞ / K / Z) | Verdicts right / wrong | Classical error % (L∞ / K / Z) "
-        "| Classical Z intervals holding % | Classical verdicts right / wrong |"
+def main():
+    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
+    known = ", ".join([*GROUPS, *SCENARIOS])
+    parser.add_argument("scenarios", nargs="*", help=f"any of: {known} (default: all)")
+    parser.add_argument(
+        "--lakes", type=int, help="in each scenario (default: 120 standard, 30 of each other)"
     )
-    print("|---" * 9 + "|")
-    with multiprocessing.Pool(2) as pool:
-        for scenario in SCENARIOS:
-            seeds = range(FIRST_SEED, FIRST_SEED + (standard if scenario == "standard" else others))
-            if seeds:
-                print(row(scenario, pool.starmap(trial, [(scenario, seed) for seed in seeds], 1)), flush=True)
+    parser.add_argument("--first-seed", type=int, default=FIRST_SEED)
+    parser.add_argument("--jobs", type=int, default=2, help="processes (default: 2)")
+    asked = parser.parse_args()
+    scenarios = [one for name in asked.scenarios or SCENARIOS for one in GROUPS.get(name, [name])]
+    if unknown := [name for name in scenarios if name not in SCENARIOS]:
+        parser.error(f"no scenario {unknown[0]!r}; there are: {known}")
+    if asked.jobs < 1 or (asked.lakes is not None and asked.lakes < 1):
+        parser.error("--lakes and --jobs must be at least 1")
+    print(f"| {' | '.join(COLUMNS)} |")
+    print("|---" * len(COLUMNS) + "|")
+    with multiprocessing.Pool(asked.jobs) as pool:
+        for scenario in scenarios:
+            count = asked.lakes or (120 if scenario == "standard" else 30)
+            tasks = [(scenario, asked.first_seed + n) for n in range(count)]
+            print(row(scenario, pool.starmap(trial, tasks, 1)), flush=True)
 
 
 if __name__ == "__main__":
-    main(*map(int, sys.argv[1:]))
+    main()

@@ -1,13 +1,15 @@
 """The simulated lakes of the accuracy study, by scenario."""
 
 from dataclasses import replace
+from types import SimpleNamespace
 
 import numpy as np
+from untidy import UNTIDY, untidy_season
 
 from fieldkit.simulate import Lake, Survey, simulate
 from fieldkit.simulate.storing import as_stock
 
-SCENARIOS = (
+TIDY = (
     "standard",
     "250 fish",
     "one mesh",
@@ -17,11 +19,22 @@ SCENARIOS = (
     "no pulse",
     "seasonal growth",
 )
+SCENARIOS = (*TIDY, *UNTIDY)
+"""A scenario's place seeds its lakes, so new ones go at the end."""
 
 
 def draw_lake(scenario, seed):
-    """A lake with its truth, and the stock that a year's survey of it gives."""
+    """The truth (linf, k, z, m, f, e, spr, biomass_kg), and the stock that sampling the lake gives."""
+    season = draw_season(scenario, seed)
+    return SimpleNamespace(**season.truth, **season.stock_truth), as_stock(season)
+
+
+def draw_season(scenario, seed):
     rng = np.random.default_rng([seed, SCENARIOS.index(scenario)])
+    return (untidy_season if scenario in UNTIDY else tidy_season)(scenario, seed, rng)
+
+
+def tidy_season(scenario, seed, rng):
     linf, k, e = rng.uniform(35, 75), rng.uniform(0.2, 0.7), rng.uniform(0.2, 0.65)
     m = 1.55 * k * np.exp(rng.normal(0, 0.25))
     lake = Lake(
@@ -59,4 +72,4 @@ def draw_lake(scenario, seed):
     season = simulate(replace(lake, **changes[0]), replace(survey, **changes[1]), seed)
     if scenario == "no meshes":
         season.fish = [fish | {"mesh_mm": None} for fish in season.fish]
-    return season.lake, as_stock(season)
+    return season
