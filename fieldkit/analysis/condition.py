@@ -5,9 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from fieldkit.analysis.estimate import Estimate, floats, labels, mean_of, require_enough
+from fieldkit.analysis.by_set import Sets, mean_by_set, set_codes
+from fieldkit.analysis.estimate import Estimate, Floats, floats, labels, require_enough
 from fieldkit.analysis.length_weight import length_weight
-from fieldkit.analysis.statistics import FTest, anova
+from fieldkit.analysis.statistics import FTest, anova, anova_of_sets
 from fieldkit.cautions import Caution, caution
 from fieldkit.errors import DataError
 from fieldkit.wording import say
@@ -37,14 +38,16 @@ def condition(
     month: ArrayLike | None = None,
     sex: ArrayLike | None = None,
     names: ArrayLike | None = None,
+    sets: ArrayLike | None = None,
 ) -> Condition:
     length, weight = floats(length_cm), floats(weight_g)
     both = (length > 0) & (weight > 0)
     require_enough(int(both.sum()), 1, say("needed.weighed-fish"))
     months, sexes = labels(month, len(length))[both], labels(sex, len(length))[both]
+    in_set = set_codes(sets, len(length))[both]
     fulton = 100 * weight[both] / length[both] ** 3
     try:
-        curve = length_weight(length, weight, names=names)
+        curve = length_weight(length, weight, names=names, sets=sets)
         relative = weight[both] / curve.weight_g(length[both])
         warnings = [warning for warning in curve.warnings if warning.code != "unusual-b"]
         if curve.isometry and curve.isometry.growth != "isometric":
@@ -54,7 +57,9 @@ def condition(
 
     def means(rows: NDArray[np.intp]) -> MeanCondition:
         return MeanCondition(
-            len(rows), mean_of(fulton[rows]), None if relative is None else mean_of(relative[rows])
+            len(rows),
+            mean_by_set(fulton[rows], in_set[rows]),
+            None if relative is None else mean_by_set(relative[rows], in_set[rows]),
         )
 
     def by_sex(among: NDArray[np.intp]) -> dict[str, MeanCondition]:
@@ -73,7 +78,20 @@ def condition(
         by_month={name: means(rows) for name, rows in in_month.items()},
         by_sex=by_sex(everyone),
         by_month_and_sex={name: by_sex(rows) for name, rows in in_month.items()},
-        anova=anova(fulton[tested], factors),
-        anova_relative={} if relative is None else anova(relative[tested], factors),
+        anova=_tests(fulton[tested], factors, in_set[tested]),
+        anova_relative={} if relative is None else _tests(relative[tested], factors, in_set[tested]),
         warnings=warnings,
     )
+
+
+def _tests(values: Floats, factors: dict[str, NDArray[np.str_]], sets: Sets) -> dict[str, FTest]:
+    """Months differ between sets, and so are tested on sets. The sexes are compared mostly within them."""
+    tests = anova(values, factors)
+    if "month" in tests:
+        month, male = np.unique(factors["month"], return_inverse=True)[1], floats(factors["sex"] == "M")
+        within = male - (np.bincount(month, male) / np.bincount(month))[month]
+        sex_effect = within @ values / (within @ within) if within.any() else 0
+        of_sets = anova_of_sets(values - sex_effect * male, factors["month"], sets)
+        if of_sets and of_sets.p > tests["month"].p:
+            tests["month"] = of_sets
+    return tests

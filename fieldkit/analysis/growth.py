@@ -5,12 +5,21 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
-from fieldkit.analysis.estimate import Estimate, Floats, floats, labels, mean_of, require_enough
+from fieldkit.analysis.by_set import Sets, mean_by_set, set_codes, spread_by_set
+from fieldkit.analysis.estimate import Estimate, Floats, floats, labels, require_enough
 from fieldkit.analysis.frequency import class_of, tally
 from fieldkit.analysis.length_weight import length_weight
-from fieldkit.analysis.statistics import ChiSquareTest, chi_square_test, covariance_from, fit_line, least_on
+from fieldkit.analysis.statistics import (
+    ChiSquareTest,
+    FTest,
+    chi_square_test,
+    covariance_from,
+    f_test_by_set,
+    fit_line,
+    least_on,
+)
 from fieldkit.analysis.von_bertalanffy import K_GRID, length_at
 from fieldkit.cautions import Caution, caution
 from fieldkit.errors import DataError
@@ -84,25 +93,25 @@ def growth(
     sex: ArrayLike | None = None,
     weight_g: ArrayLike | None = None,
     width: float | None = None,
+    sets: ArrayLike | None = None,
 ) -> Growth:
     """Von Bertalanffy's curve, with the sexes compared by χ² = n·ln(RSS pooled / RSS separate) (Kimura 1980)."""
     ages, lengths = floats(age), floats(length_cm)
     weights = np.full(len(ages), np.nan) if weight_g is None else floats(weight_g)
     aged = (ages >= 0) & (lengths > 0)
+    in_set = set_codes(sets, len(ages))[aged]
     sexes, ages, lengths, weights = labels(sex, len(ages))[aged], ages[aged], lengths[aged], weights[aged]
-    whole = fit_curve(ages, lengths, weights)
+    whole = fit_curve(ages, lengths, weights, in_set)
     warnings = asymptote_warnings(whole.linf, float(lengths.max()))
     by_sex = {}
     for name in (s for s in "FM" if np.any(sexes == s)):
+        own = sexes == name
         try:
-            by_sex[name] = fit_curve(ages[sexes == name], lengths[sexes == name], weights[sexes == name])
+            by_sex[name] = fit_curve(ages[own], lengths[own], weights[own], in_set[own])
         except DataError as error:
             warnings.append(caution("group-not-fitted", group=name, reason=error))
-    difference = None
-    if len(by_sex) == 2 and (separate := sum(curve.rss for curve in by_sex.values())) > 0:
-        sexed = np.isin(sexes, ["F", "M"])
-        pooled = _profile(ages[sexed], lengths[sexed])[1]
-        difference = chi_square_test(sexed.sum() * math.log(pooled / separate), 3)
+    sexed = np.isin(sexes, ["F", "M"])
+    difference = _compare_sexes(ages[sexed], lengths[sexed], sexes[sexed], in_set[sexed], by_sex)
     models = _models(ages, lengths, whole)
     b = _weight_exponent(lengths, weights)
     years = np.floor(ages)
@@ -115,7 +124,12 @@ def growth(
         best_model=min(models, key=lambda name: models[name].aic),
         by_age={
             f"{year:g}": _age_group(
-                ages[years == year], lengths[years == year], weights[years == year], whole, b
+                ages[years == year],
+                lengths[years == year],
+                weights[years == year],
+                in_set[years == year],
+                whole,
+                b,
             )
             for year in np.unique(years)
         },
@@ -124,6 +138,33 @@ def growth(
         ages=ages,
         lengths_cm=lengths,
     )
+
+
+def _compare_sexes(
+    ages: Floats, lengths: Floats, sexes: NDArray[np.str_], sets: Sets, curves: dict[str, GrowthCurve]
+) -> ChiSquareTest | None:
+    separate = sum(curve.rss for curve in curves.values())
+    if len(curves) < 2 or separate <= 0:
+        return None
+    test = chi_square_test(len(ages) * math.log(_profile(ages, lengths)[1] / separate), 3)
+    design, residuals = np.zeros((len(ages), 6)), np.zeros(len(ages))
+    for name, curve in curves.items():
+        own = sexes == name
+        slopes = _slopes(ages[own], curve.linf.value, curve.k.value, curve.t0.value)
+        # The last three parameters are the males' differences from the females.
+        design[own] = np.hstack([slopes, slopes * (name == "M")])
+        residuals[own] = lengths[own] - curve.length_cm(ages[own])
+    spread = spread_by_set(design, residuals, separate / (len(ages) - 6), sets, last=3)
+    if spread is None:
+        return test
+    by_set = f_test_by_set(FTest(test.chi2 / 3, 3, len(ages) - 6, test.p), spread)
+    return ChiSquareTest(3 * by_set.f, 3, max(by_set.p, test.p))
+
+
+def _slopes(ages: Floats, linf: float, k: float, t0: float) -> Floats:
+    """Of length in L∞, K and t₀."""
+    left = np.exp(-k * (ages - t0))
+    return np.column_stack([1 - left, linf * (ages - t0) * left, -linf * k * left])
 
 
 def _profile(ages: Floats, lengths: Floats) -> tuple[float, float, bool, float, float]:
@@ -150,7 +191,9 @@ def _profile(ages: Floats, lengths: Floats) -> tuple[float, float, bool, float, 
     return k, rss, at_end, linf, slope
 
 
-def fit_curve(ages: Floats, lengths: Floats, weights: Floats | None = None) -> GrowthCurve:
+def fit_curve(
+    ages: Floats, lengths: Floats, weights: Floats | None = None, sets: Sets | None = None
+) -> GrowthCurve:
     require_enough(len(ages), 4, say("needed.aged-and-measured-fish"))
     require_enough(len(np.unique(ages)), 3, say("needed.different-ages"))
     if fit_line(ages, lengths).slope.value <= 0:
@@ -161,13 +204,12 @@ def fit_curve(ages: Floats, lengths: Floats, weights: Floats | None = None) -> G
     if at_end or slope >= 0 or not 0 < linf < FARTHEST_LINF * lengths.max():
         raise DataError(say("error.no-asymptote"))
     t0 = ages.min() + math.log(-slope / linf) / k
-    left = np.exp(-k * (ages - t0))
-    df = len(ages) - 3
-    covariance = covariance_from(
-        np.column_stack([1 - left, linf * (ages - t0) * left, -linf * k * left]), rss / df
-    )
+    design, df = _slopes(ages, linf, k, t0), len(ages) - 3
+    covariance = covariance_from(design, rss / df)
     if covariance is None or covariance[0, 0] > linf**2:
         raise DataError(say("error.no-asymptote"))
+    if spread := spread_by_set(design, lengths - length_at(ages, linf, k, t0), rss / df, sets):
+        covariance, df = spread.covariance, spread.df
     se = np.sqrt(np.diag(covariance))
     linf_estimate = Estimate.symmetric(linf, se[0], df)
     a_b = None if weights is None else _weight_exponent(lengths, weights)
@@ -203,12 +245,21 @@ def _weight_exponent(lengths: Floats, weights: Floats) -> tuple[float, float] | 
 
 
 def _age_group(
-    ages: Floats, lengths: Floats, weights: Floats, curve: GrowthCurve, a_b: tuple[float, float] | None
+    ages: Floats,
+    lengths: Floats,
+    weights: Floats,
+    sets: Sets,
+    curve: GrowthCurve,
+    a_b: tuple[float, float] | None,
 ) -> AgeGroup:
     fitted = float(curve.length_cm(ages).mean())
-    weight = mean_of(weights[weights > 0]) if np.any(weights > 0) else None
+    weight = mean_by_set(weights[weights > 0], sets[weights > 0]) if np.any(weights > 0) else None
     return AgeGroup(
-        len(ages), mean_of(lengths), weight, fitted, a_b[0] * fitted ** a_b[1] if a_b and fitted > 0 else None
+        len(ages),
+        mean_by_set(lengths, sets),
+        weight,
+        fitted,
+        a_b[0] * fitted ** a_b[1] if a_b and fitted > 0 else None,
     )
 
 

@@ -6,8 +6,9 @@ from dataclasses import dataclass, field
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from fieldkit.analysis.by_set import Sets, set_codes, spread_by_set
 from fieldkit.analysis.estimate import Estimate, Floats, floats, labels, require_enough
-from fieldkit.analysis.statistics import FTest, f_test, fit_line, two_sided_p
+from fieldkit.analysis.statistics import FTest, f_test, f_test_by_set, fit_line, two_sided_p
 from fieldkit.cautions import Caution, caution
 from fieldkit.errors import DataError, listed
 from fieldkit.wording import say
@@ -53,18 +54,26 @@ class LengthWeight(WeightCurve):
 
 
 def length_weight(
-    length_cm: ArrayLike, weight_g: ArrayLike, sex: ArrayLike | None = None, names: ArrayLike | None = None
+    length_cm: ArrayLike,
+    weight_g: ArrayLike,
+    sex: ArrayLike | None = None,
+    names: ArrayLike | None = None,
+    sets: ArrayLike | None = None,
 ) -> LengthWeight:
-    """Fit all the fish that have both sizes. Outliers stay in, and a warning gives their `names` and effect."""
+    """Fit all the fish that have both sizes. Outliers stay in, and a warning gives their `names` and effect.
+
+    With each fish's set in `sets`, intervals and tests take the set as the unit.
+    """
     length, weight = floats(length_cm), floats(weight_g)
     both = (length > 0) & (weight > 0)
+    in_set = set_codes(sets, len(length))[both]
     sexes, length, weight = labels(sex, len(length))[both], length[both], weight[both]
     require_enough(len(length), 3, say("needed.weighed-fish"))
     if np.ptp(length) == 0:
         raise DataError(say("error.one-length-weighed"))
-    whole, _ = _fit(length, weight)
+    whole, _ = _fit(length, weight, in_set)
     fits = {
-        s: _fit(length[sexes == s], weight[sexes == s])
+        s: _fit(length[sexes == s], weight[sexes == s], in_set[sexes == s])
         for s in "FM"
         if len(np.unique(length[sexes == s])) >= LEAST_FOR_A_SEX
     }
@@ -88,7 +97,7 @@ def length_weight(
     return LengthWeight(
         **vars(whole),
         by_sex={s: curve for s, (curve, _) in fits.items()},
-        sex_difference=_compare_slopes(length, weight, sexes, sum(r for _, r in fits.values()))
+        sex_difference=_compare_slopes(length, weight, sexes, sum(r for _, r in fits.values()), in_set)
         if len(fits) == 2
         else None,
         warnings=warnings,
@@ -98,14 +107,14 @@ def length_weight(
     )
 
 
-def _fit(length: Floats, weight: Floats) -> tuple[WeightCurve, float]:
-    line = fit_line(np.log(length), np.log(weight))
+def _fit(length: Floats, weight: Floats, sets: Sets | None = None) -> tuple[WeightCurve, float]:
+    line = fit_line(np.log(length), np.log(weight), sets)
     if abs(line.slope.value) > 20:
         raise DataError(say("error.narrow-lengths-weighed"))
     isometry = None
     if line.slope.se and line.slope.se > 1e-12:
         t = (line.slope.value - 3) / line.slope.se
-        p = two_sided_p(t, line.n - 2)
+        p = two_sided_p(t, line.df)
         isometry = Isometry(t, p, "isometric" if p >= 0.05 else "positive" if t > 0 else "negative")
     a = line.intercept.through(lambda log_a: math.exp(min(log_a, 300)))
     return WeightCurve(
@@ -114,14 +123,20 @@ def _fit(length: Floats, weight: Floats) -> tuple[WeightCurve, float]:
 
 
 def _compare_slopes(
-    length: Floats, weight: Floats, sexes: NDArray[np.str_], separate_rss: float
+    length: Floats, weight: Floats, sexes: NDArray[np.str_], separate_rss: float, sets: Sets
 ) -> FTest | None:
     """The interaction term: one slope and two intercepts against two of each."""
     x, y = (
         np.concatenate([v[sexes == s] - v[sexes == s].mean() for s in "FM"])
         for v in (np.log(length), np.log(weight))
     )
-    return f_test(fit_line(x, y).rss - separate_rss, 1, separate_rss, len(x) - 4)
+    test = f_test(fit_line(x, y).rss - separate_rss, 1, separate_rss, len(x) - 4)
+    rows = np.concatenate([np.flatnonzero(sexes == s) for s in "FM"])
+    male = sexes[rows] == "M"
+    design = np.column_stack([np.ones(len(x)), male, x, x * male])
+    residuals = y - design @ np.linalg.lstsq(design, y, rcond=None)[0]
+    spread = spread_by_set(design, residuals, separate_rss / (len(x) - 4), sets[rows], last=1)
+    return f_test_by_set(test, spread) if test and spread else test
 
 
 def resistant_curve(length: Floats, weight: Floats) -> tuple[float, float, float]:

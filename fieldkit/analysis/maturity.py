@@ -6,7 +6,8 @@ from dataclasses import dataclass, field
 import numpy as np
 from numpy.typing import ArrayLike
 
-from fieldkit.analysis.estimate import Estimate, Floats, floats, labels, mean_of, require_enough
+from fieldkit.analysis.by_set import Sets, mean_by_set, set_codes, spread_by_set
+from fieldkit.analysis.estimate import Estimate, Floats, floats, labels, require_enough
 from fieldkit.analysis.frequency import class_of, tally
 from fieldkit.cautions import Caution, caution
 from fieldkit.errors import DataError
@@ -45,7 +46,7 @@ class Maturity(Ogive):
     warnings: list[Caution] = field(default_factory=list)
 
 
-def fit_ogive(length: Floats, mature: Floats) -> Ogive:
+def fit_ogive(length: Floats, mature: Floats, *, sets: Sets | None = None) -> Ogive:
     from scipy import special
 
     require_enough(len(length), 6, say("needed.staged-fish"))
@@ -74,11 +75,15 @@ def fit_ogive(length: Floats, mature: Floats) -> Ogive:
     else:
         raise DataError(say("error.ogive-failed"))
 
+    root, df = np.sqrt(np.maximum(share * (1 - share), 1e-12)), None
+    if spread := spread_by_set(design * root[:, None], (mature - share) / root, 1.0, sets):
+        covariance, df = spread.covariance, spread.df
+
     def length_where(logit: float) -> Estimate:
         x = (logit - beta[0]) / beta[1]
         gradient = np.array([1, x]) / beta[1]
         return Estimate.symmetric(
-            length.mean() + x * length.std(), length.std() * math.sqrt(gradient @ covariance @ gradient)
+            length.mean() + x * length.std(), length.std() * math.sqrt(gradient @ covariance @ gradient), df
         )
 
     l50 = length_where(0)
@@ -94,30 +99,33 @@ def maturity(
     gsi: ArrayLike | None = None,
     month: ArrayLike | None = None,
     width: float | None = None,
+    sets: ArrayLike | None = None,
 ) -> Maturity:
     """`mature` is 1, 0, or NaN for a fish that was not staged."""
     length, state = floats(length_cm), floats(mature)
     sexes, months = labels(sex, len(length)), labels(month, len(length))
     index = np.full(len(length), np.nan) if gsi is None else floats(gsi)
+    in_set = set_codes(sets, len(length))
     by_month = {}
     for name in np.unique(sexes[(index >= 0) & (months != "")]):
         own = (sexes == name) & (index >= 0) & (months != "")
         by_month[str(name) or "U"] = {
-            str(m): MonthlyIndex(int((own & (months == m)).sum()), mean_of(index[own & (months == m)]))
+            str(m): MonthlyIndex(int(rows.sum()), mean_by_set(index[rows], in_set[rows]))
             for m in np.unique(months[own])
+            for rows in [own & (months == m)]
         }
     staged = (length > 0) & (state >= 0)
     if by_month and not staged.any():
         return Maturity(0, None, None, {}, [], by_month, [caution("no-stages")])
-    length, state, sexes = length[staged], state[staged], sexes[staged]
-    whole = fit_ogive(length, state)
+    length, state, sexes, in_set = length[staged], state[staged], sexes[staged], in_set[staged]
+    whole = fit_ogive(length, state, sets=in_set)
     warnings, by_sex = [], {}
     assert whole.l50
     if not length.min() <= whole.l50.value <= length.max():
         warnings.append(caution("outside-data", name="L50"))
     for name in (s for s in "FM" if np.any(sexes == s)):
         try:
-            by_sex[name] = fit_ogive(length[sexes == name], state[sexes == name])
+            by_sex[name] = fit_ogive(length[sexes == name], state[sexes == name], sets=in_set[sexes == name])
         except DataError as error:
             warnings.append(caution("group-not-fitted", group=name, reason=error))
     edges = tally(length, width).edges

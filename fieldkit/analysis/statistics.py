@@ -7,6 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
+from fieldkit.analysis.by_set import LEAST_SETS, Sets, Spread, spread_by_set
 from fieldkit.analysis.estimate import Estimate, Floats
 
 
@@ -17,6 +18,7 @@ class Line:
     slope: Estimate
     r2: float | None
     rss: float
+    df: int
 
 
 @dataclass(frozen=True)
@@ -34,7 +36,7 @@ class ChiSquareTest:
     p: float
 
 
-def fit_line(x: Floats, y: Floats) -> Line:
+def fit_line(x: Floats, y: Floats, sets: Sets | None = None) -> Line:
     """Least squares. `x` must vary."""
     n, dx, dy = len(x), x - x.mean(), y - y.mean()
     sxx, syy = float(dx @ dx), float(dy @ dy)
@@ -42,12 +44,19 @@ def fit_line(x: Floats, y: Floats) -> Line:
     rss = float(((dy - slope * dx) ** 2).sum())
     variance = rss / (n - 2) if n > 2 else math.nan
     intercept_se = math.sqrt(variance * (1 / n + x.mean() ** 2 / sxx))
+    intercept = y.mean() - slope * x.mean()
+    slope_se, df = math.sqrt(variance / sxx), n - 2
+    if sets is not None and (
+        spread := spread_by_set(np.column_stack([np.ones(n), x]), dy - slope * dx, variance, sets)
+    ):
+        (intercept_se, slope_se), df = np.sqrt(np.diag(spread.covariance)), spread.df
     return Line(
         n,
-        Estimate.symmetric(y.mean() - slope * x.mean(), intercept_se, n - 2),
-        Estimate.symmetric(slope, math.sqrt(variance / sxx), n - 2),
+        Estimate.symmetric(intercept, intercept_se, df),
+        Estimate.symmetric(slope, slope_se, df),
         1 - rss / syy if syy > 0 else None,
         rss,
+        df,
     )
 
 
@@ -70,6 +79,29 @@ def f_test(explained: float, df: int, rss: float, df_residual: int) -> FTest | N
         return None
     f = max(explained, 0) / df / (rss / df_residual)
     return FTest(float(f), int(df), int(df_residual), float(special.fdtrc(df, df_residual, f)))
+
+
+def f_test_by_set(test: FTest, spread: Spread) -> FTest:
+    """The statistic over its design effect, on the sets' degrees of freedom."""
+    return f_test(test.f * test.df / spread.design_effect, test.df, spread.df, spread.df) or test
+
+
+def anova_of_sets(values: Floats, levels: NDArray[np.str_], sets: Sets) -> FTest | None:
+    """One factor that is the same throughout a set, tested on the sets' means."""
+    _, first, own, n = np.unique(sets, return_index=True, return_inverse=True, return_counts=True)
+    if len(n) < LEAST_SETS:
+        return None
+    return anova(np.bincount(own, values) / n, {"factor": levels[first]}).get("factor")
+
+
+def kuiper_p(difference: float, variance: float) -> float:
+    """Kuiper's test, which sees a wider or narrower distribution as readily as a shifted one.
+
+    `difference` is the range of the gap between two cumulative shares; `variance` is 1/n for one sample of n.
+    """
+    if variance <= 0 or (x := difference**2 / variance) < 0.16:
+        return 1.0
+    return min(2 * sum((4 * j**2 * x - 1) * math.exp(-2 * j**2 * x) for j in range(1, 20)), 1.0)
 
 
 def anova(values: Floats, factors: dict[str, NDArray[np.str_]]) -> dict[str, FTest]:

@@ -6,7 +6,8 @@ from itertools import pairwise
 
 import numpy as np
 
-from fieldkit.analysis.estimate import floats, mean_of
+from fieldkit.analysis.by_set import mean_by_set
+from fieldkit.analysis.estimate import floats
 from fieldkit.analysis.length_frequency import sex_ratio
 from fieldkit.assessment.effort import catch_rates, per_set
 from fieldkit.assessment.stock import Stock, taken
@@ -98,12 +99,13 @@ def species_overview(stock: Stock) -> Section:
     rows: list[list[Cell]] = []
     for name, _ in Counter(names[stock.fish["length_cm"] > 0].tolist()).most_common():
         fish = taken(
-            {key: stock.fish[key] for key in ("length_cm", "weight_g", "sex", "length_type")},
+            {key: stock.fish[key] for key in ("length_cm", "weight_g", "sex", "length_type", "set")},
             (names == name) & (stock.fish["length_cm"] > 0),
         )
         length, weighed = fish["length_cm"], fish["weight_g"] > 0
         ratio = sex_ratio(*(float((fish["sex"] == sex).sum()) for sex in "FM"))
-        fulton = mean_of(100 * fish["weight_g"][weighed] / length[weighed] ** 3) if weighed.any() else None
+        each = 100 * fish["weight_g"][weighed] / length[weighed] ** 3
+        fulton = mean_by_set(each, fish["set"][weighed]) if weighed.any() else None
         sizes: list[Cell] = [float(length.mean()), float(length.min()), float(length.max()), fulton]
         pooled = len(set(fish["length_type"].tolist()) - {""}) < 2
         rows.append(

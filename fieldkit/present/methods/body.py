@@ -16,7 +16,9 @@ from fieldkit.present.method import Method
 
 def _length_weight(inputs: Inputs) -> LengthWeight:
     fish = inputs.stock.fish
-    return analysis.length_weight(fish["length_cm"], fish["weight_g"], fish["sex"], inputs.stock.fish_names())
+    return analysis.length_weight(
+        fish["length_cm"], fish["weight_g"], fish["sex"], inputs.stock.fish_names(), fish["set"]
+    )
 
 
 def _show_length_weight(result: LengthWeight, inputs: Inputs) -> list[Block]:
@@ -51,6 +53,7 @@ def _condition(inputs: Inputs) -> Condition:
         stock.of_fish("month"),
         stock.fish["sex"],
         stock.fish_names(),
+        stock.fish["set"],
     )
 
 
@@ -105,6 +108,7 @@ def _maturity(inputs: Inputs) -> Maturity:
         gsi,
         stock.of_fish("month"),
         inputs.optional("width"),
+        fish["set"],
     )
 
 
