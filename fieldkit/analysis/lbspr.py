@@ -23,6 +23,8 @@ from fieldkit.wording import say
 LINF_CV = 0.1
 GROWTH_TYPES = 13
 LEAST_F_OVER_M, MOST_F_OVER_M = 0.001, 20.0
+LATEST_SL50, LATEST_SL95 = 0.85, 0.95
+"""As shares of L∞. Beyond them too few fish are fully selected to show how fast they die."""
 _STEPS = 240
 
 
@@ -147,6 +149,13 @@ def lbspr(
         Estimate.from_draws(value, column) for value, column in zip(outputs(best), draws.T, strict=True)
     )
     warnings = [caution("inputs-taken-as-exact")]
+    half, full = (
+        (length.value for length in lengths)
+        if given is None
+        else (model.mid[np.argmax(given >= share)] for share in (0.5, 0.95))
+    )
+    if half >= LATEST_SL50 * linf or full >= LATEST_SL95 * linf:
+        warnings.insert(0, caution("selection-reaches-linf", sl50=half, sl95=full, linf=linf))
     if covariance is None:
         warnings.append(caution("on-bound", name="F/M" if best[0] < np.log(0.01) else "SL50, SL95"))
     if classes.counts[beyond].any():

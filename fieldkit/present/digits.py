@@ -8,6 +8,8 @@ from fieldkit.present.blocks import Cell, Table, label
 from fieldkit.wording import say
 
 BLANK = "–"
+WIDEST_FACTOR = 10
+"""An interval that reaches further than this many times its value, both ways, says nothing."""
 _FIGURE = re.compile(r"(< )?[\d.,]+( mm)?")
 
 
@@ -29,11 +31,23 @@ def number(value: float) -> str:
     return _rounded(value, 0 if float(value).is_integer() else max(_decimals(abs(value), 3), 0))
 
 
+def _unbounded(value: float, lo: float, hi: float) -> bool:
+    """A small figure is not unbounded merely for being near zero, so the upper limit must be large too."""
+    if lo > 0:
+        return lo < value / WIDEST_FACTOR and hi > max(WIDEST_FACTOR * value, 1)
+    reach = WIDEST_FACTOR if lo == 0 and value > 0 else WIDEST_FACTOR**2
+    return hi > reach * max(abs(value), 1)
+
+
 def value_and_interval(estimate: Estimate) -> tuple[str, str]:
     """The half-width of the interval keeps two significant digits, and the value at least two."""
     value, lo, hi = estimate.value, estimate.lo, estimate.hi
     if lo is None or lo == hi:
         return number(value), ""
+    if not math.isfinite(lo) or (hi is not None and _unbounded(value, lo, hi)):
+        return number(value), say("text.unbounded")
+    if hi is not None and lo > 0 and hi > max(WIDEST_FACTOR**2 * value, 1):
+        hi = None  # only the lower limit tells anything
     half = value - lo if hi is None else (hi - lo) / 2
     decimals = min(_decimals(half, 2), _decimals(max(abs(value), half), 5))
 

@@ -8,6 +8,7 @@ from fieldkit.analysis.growth import Growth
 from fieldkit.analysis.scales import BackCalculation, MarginalIncrement
 from fieldkit.analysis.tag_growth import TagGrowth
 from fieldkit.assessment.inputs import Inputs
+from fieldkit.assessment.keyed_ages import aged_by_length
 from fieldkit.assessment.tagging import increments
 from fieldkit.cautions import caution
 from fieldkit.errors import DataError
@@ -24,8 +25,10 @@ def _growth(inputs: Inputs) -> Growth:
     fish = inputs.stock.fish
     if np.any((fish["random"] == 0) & (fish["age"] >= 0)):
         inputs.warnings.append(caution("ages-not-random"))
+    elif aged_by_length(inputs.stock):
+        inputs.warnings.append(caution("ages-not-random/by-length"))
     return analysis.growth(
-        fish["age"], fish["length_cm"], fish["sex"], fish["weight_g"], inputs.optional("width")
+        fish["age"], fish["length_cm"], fish["sex"], fish["weight_g"], inputs.optional("width"), fish["set"]
     )
 
 

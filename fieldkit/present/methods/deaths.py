@@ -7,18 +7,17 @@ import numpy as np
 from fieldkit import analysis
 from fieldkit.analysis.age_catch_curve import AgeCatchCurve
 from fieldkit.analysis.catch_curve import CatchCurve
-from fieldkit.analysis.estimate import Floats, floats, require_enough
-from fieldkit.analysis.frequency import class_of
+from fieldkit.analysis.estimate import Floats, floats
 from fieldkit.analysis.life_history import LifeHistory, NaturalMortality
 from fieldkit.analysis.mean_length import PowellWetherall
 from fieldkit.analysis.yield_per_recruit import logistic
 from fieldkit.assessment.inputs import Inputs
+from fieldkit.assessment.keyed_ages import aged_by_length, keyed_z
 from fieldkit.cautions import caution
 from fieldkit.errors import DataError
 from fieldkit.present import blocks as b
 from fieldkit.present.blocks import Block, Chart
 from fieldkit.present.method import Method
-from fieldkit.wording import say
 
 _SPLIT = ("z", "m", "f", "e", "survival", "share_caught", "share_dying_naturally")
 _SIZED = "weight mesh date age tag"
@@ -85,34 +84,23 @@ def _show_catch_curve(result: CatchCurve, inputs: Inputs) -> list[Block]:
     return found
 
 
-def _aged_by_key(inputs: Inputs) -> tuple[Floats, Floats]:
-    """Each aged fish stands for an equal part of the catch in its length class."""
-    fish, lengths = inputs.stock.fish, inputs.lengths("commercial")
-    where = class_of(np.nan_to_num(fish["length_cm"]), lengths.edges)
-    aged = (fish["age"] >= 0) & (where >= 0) & (where < len(lengths.edges) - 1)
-    require_enough(int(aged.sum()), 1, say("needed.aged-and-measured-fish"))
-    caught = lengths.table(np.zeros(len(lengths.raised), dtype=int), 1)[0]
-    n = np.bincount(where[aged], minlength=len(caught))
-    if caught[n == 0].any():
-        inputs.warnings.append(caution("key-has-gaps", n=caught[n == 0].sum()))
-    shares = caught[where[aged]] / n[where[aged]]
-    return fish["age"][aged], shares * aged.sum() / (shares.sum() or 1)
-
-
 def _age_catch_curve(inputs: Inputs) -> AgeCatchCurve:
     sheet = inputs.sheet(("age", "count"), ("age", "count"), without=("length", "species", "sex", "date"))
-    if sheet is not None and not inputs.option("key"):
+    span = inputs.option("from_age"), inputs.option("to_age")
+    m = inputs.optional("m") if sheet is None or "m" in inputs.options else None
+    if inputs.option("key"):
+        return keyed_z(inputs.stock, "commercial", inputs.optional("width"), *span, m)
+    if sheet is not None:
         ages, counts = sheet.fields["age"].floats(), sheet.fields["count"].floats()
-    elif inputs.option("key"):
-        ages, counts = _aged_by_key(inputs)
     else:
         fish = inputs.stock.fish
         if np.any((fish["random"] == 0) & (fish["age"] >= 0)):
             inputs.warnings.append(caution("chosen-ages-left-out"))
+        if aged_by_length(inputs.stock):
+            inputs.warnings.append(caution("ages-subsampled"))
         ages = fish["age"][fish["random"] != 0]
         counts = np.ones(len(ages))
-    m = inputs.optional("m") if sheet is None or "m" in inputs.options else None
-    return analysis.age_catch_curve(ages, counts, inputs.option("from_age"), inputs.option("to_age"), m)
+    return analysis.age_catch_curve(ages, counts, *span, m)
 
 
 def _show_age_catch_curve(result: AgeCatchCurve, inputs: Inputs) -> list[Block]:
