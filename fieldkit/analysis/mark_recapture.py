@@ -50,6 +50,8 @@ class MarkRecapture:
     closure: Closure | None
     occasions: list[Occasion]
     warnings: list[Caution]
+    occasions_from: str = "table"
+    """table, weeks, gaps (between the days fished), option or settings."""
 
 
 def mark_recapture(
@@ -100,6 +102,7 @@ def mark_recapture(
     schumacher = _schumacher(c, r, at_large)
     if abs(math.log(schumacher.value / schnabel.value)) > math.log(1.2):
         warnings.append(caution("estimators-differ", ratio=schumacher.value / schnabel.value))
+    petersen = _petersen(at_large[1], c[1], r[1]) if len(c) == 2 else None
     return MarkRecapture(
         marked=float(new.sum()),
         recaptures=total,
@@ -107,7 +110,7 @@ def mark_recapture(
         schnabel=schnabel,
         schnabel_chapman=_schnabel(sum_cm, total, fished, 1),
         schumacher=schumacher,
-        petersen=_petersen(at_large[1], c[1], r[1]) if len(c) == 2 else None,
+        petersen=petersen,
         biomass_kg=schnabel.through(lambda n: n * mean_weight_g / 1000) if mean_weight_g else None,
         closure=closure,
         occasions=table,
@@ -160,7 +163,8 @@ def _schnabel(sum_cm: float, recaptures: float, occasions: int, correction: int)
     from scipy import special
 
     value, se = sum_cm / (recaptures + correction), math.sqrt(recaptures) / sum_cm
-    if recaptures >= POISSON_BELOW:
+    # Student's t on the one degree of freedom of two occasions would leave any estimate unbounded.
+    if recaptures >= POISSON_BELOW and occasions > 2:
         return _from_reciprocal(value, se, occasions - 1)
     fewest, most = (
         float(special.gammaincinv(recaptures, 0.025)),

@@ -112,6 +112,7 @@ def with_options(options: list[Option]) -> Callable[[Function], Function]:
     for option in options:
         kinds: dict[str, dict[str, Any]] = {
             "flag": {"is_flag": True},
+            "events": {"metavar": "DAYS,DAYS"},
             "choice": {"type": click.Choice(option.choices)},
         }
         settings = kinds.get(option.type, {"metavar": "N,N" if option.type == "numbers" else "N"})

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import Any, Literal
 
 from fieldkit.errors import InputError
+from fieldkit.records.fields import event_dates
 from fieldkit.records.numbers import parse_number
 from fieldkit.wording import option, say
 
@@ -12,7 +13,7 @@ from fieldkit.wording import option, say
 class Option:
     name: str
     help: str
-    type: Literal["number", "whole", "numbers", "flag", "choice"] = "number"
+    type: Literal["number", "whole", "numbers", "flag", "choice", "events"] = "number"
     choices: tuple[str, ...] = ()
     spelled: str = ""
 
@@ -25,6 +26,8 @@ class Option:
         try:
             if self.type == "numbers":
                 return [parse_number(part) for part in text.replace(",", " ").split()]
+            if self.type == "events":
+                return " ".join(f"{first}/{last}" for first, last in event_dates(text))
             if self.type == "choice" and text not in self.choices:
                 raise InputError(say("fault.not-a-choice", text=text, choices=", ".join(self.choices)))
             if self.type in ("choice", "flag"):
@@ -78,6 +81,7 @@ OPTIONS = {
         ),
         Option("boat_days", "Boat-days fished in a year, in place of the stored activity."),
         Option("landings_kg", "Known landings in a year, in kg, in place of the stored activity."),
+        Option("events", "The tagging events, as 2024-04-01/2024-04-05,2024-06-03.", "events"),
         Option("tag_loss", "The share of tags lost in a year."),
         Option("initial_loss", "The share of tags lost at once."),
         Option("mean_weight", "Mean weight of a fish, in g, for the biomass."),

@@ -1,5 +1,7 @@
 """Abundance from tags."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from fieldkit import analysis
@@ -8,7 +10,7 @@ from fieldkit.analysis.mark_recapture import MarkRecapture
 from fieldkit.assessment.effort import catch_column
 from fieldkit.assessment.inputs import Input, Inputs
 from fieldkit.assessment.tagging import Occasions, weekly_occasions
-from fieldkit.errors import DataError
+from fieldkit.errors import DataError, InputError, listed
 from fieldkit.present import blocks as b
 from fieldkit.present.blocks import Block
 from fieldkit.present.digits import p_is
@@ -39,22 +41,30 @@ def _mark_recapture(inputs: Inputs) -> MarkRecapture:
     mean_weight = inputs.option("mean_weight")
     sheet = inputs.sheet([*MARK_FIELDS, "date"], ("caught", "recaptured"))
     if sheet is not None:
+        if inputs.option("events"):
+            raise InputError(say("error.events-of-a-table"))
         table = _tabled_occasions(sheet)
     else:
         # An allowance for lost tags stands in for the scars, so counting both would correct twice.
-        table, warnings = weekly_occasions(inputs.stock, count_scars=not any(losses.values()))
+        table, warnings = weekly_occasions(inputs.stock, not any(losses.values()), inputs.option("events"))
         grams, number = catch_column(inputs.stock, "total_g"), catch_column(inputs.stock, "number")
         if mean_weight is None and np.any(known := (grams > 0) & (number > 0)):
             mean_weight = float(grams[known].sum() / number[known].sum())
             inputs.used["mean_weight"] = Input(mean_weight, "weights")
         inputs.warnings += warnings
     counts = (table.caught, table.recaptured, table.newly_marked, table.removed)
-    return analysis.mark_recapture(*counts, table.names, table.years, mean_weight_g=mean_weight, **losses)
+    found = analysis.mark_recapture(*counts, table.names, table.years, mean_weight_g=mean_weight, **losses)
+    return replace(found, occasions_from=table.source)
 
 
 def _show_mark_recapture(result: MarkRecapture, inputs: Inputs) -> list[Block]:
-    names = ("marked", "recaptures", "schnabel", "schnabel_chapman", "schumacher", "petersen", "biomass_kg")
+    names = ("marked", "recaptures", "petersen", "schnabel", "schnabel_chapman", "schumacher", "biomass_kg")
     found: list[Block] = [b.figures(result, *names)]
+    if result.occasions_from != "table":
+        events = listed([row.occasion for row in result.occasions], 6)
+        found.append(b.text(f"occasions-{result.occasions_from}", n=len(result.occasions), events=events))
+    if result.petersen:
+        found.append(b.text("two-occasions"))
     if result.closure:
         found.append(
             b.text("closure-fails" if result.closure.p < 0.05 else "closure-holds", p=p_is(result.closure.p))
@@ -93,7 +103,7 @@ METHODS = [
         "mark-recapture",
         _mark_recapture,
         _show_mark_recapture,
-        "tag_loss initial_loss mean_weight",
+        "events tag_loss initial_loss mean_weight",
         "tag date",
         "length weight",
         "schnabel",
