@@ -12,7 +12,6 @@ from fieldkit.analysis.frequency import Frequency, Samples, tally
 from fieldkit.analysis.growth import growth
 from fieldkit.analysis.indicators import indicators
 from fieldkit.analysis.integrated import integrated
-from fieldkit.analysis.integrated_model import Observations
 from fieldkit.analysis.lbspr import lbspr
 from fieldkit.analysis.length_frequency import length_frequency, sex_ratio
 from fieldkit.analysis.length_weight import length_weight
@@ -20,6 +19,7 @@ from fieldkit.analysis.life_history import life_history, natural_mortality
 from fieldkit.analysis.mark_recapture import mark_recapture
 from fieldkit.analysis.maturity import maturity
 from fieldkit.analysis.mean_length import beverton_holt_z, powell_wetherall
+from fieldkit.analysis.population.observations import Observations
 from fieldkit.analysis.recruitment import recruitment
 from fieldkit.analysis.scales import back_calculate, marginal_increment
 from fieldkit.analysis.selectivity import selectivity

@@ -52,6 +52,16 @@ class Estimate:
         lo, hi = np.percentile(finite, [2.5, 97.5])
         return cls(float(value), float(finite.std(ddof=1)), float(min(lo, value)), float(max(hi, value)))
 
+    @classmethod
+    def median_of(cls, draws: Floats) -> "Estimate":
+        """Of a posterior's draws. One that does not vary is exact."""
+        middle = float(np.median(draws))
+        return (
+            cls.from_draws(middle, draws)
+            if np.ptp(draws) > 1e-9 * abs(middle)
+            else cls(float(f"{middle:.12g}"))
+        )
+
     def through(self, function: Callable[[float], float]) -> "Estimate":
         """The estimate of a monotonic function of this one."""
         if self.lo is None or self.hi is None:

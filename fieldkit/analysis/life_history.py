@@ -116,15 +116,14 @@ def m_estimates(
     return found
 
 
-def central_m(estimates: Mapping[str, float], tmax_is_longevity: bool) -> float:
-    """One M: the geometric mean of those from growth, averaged likewise with those from the oldest age.
+def central_m(estimates: Mapping[str, float]) -> float:
+    """One M: the geometric mean of those from growth, averaged likewise with those from longevity.
 
-    The oldest fish of a fished sample understates longevity, so unless `tmax_is_longevity` it can only lower M.
+    Taylor's is left out, since it takes 3/K for an observed age.
     """
     from_age = [m for name, m in estimates.items() if name in ("then_age", "hamel_cope")]
-    from_growth = [m for name, m in estimates.items() if name not in ("then_age", "hamel_cope")]
-    means = [geometric_mean(group) for group in (from_growth, from_age) if group]
-    return geometric_mean(means) if tmax_is_longevity else min(means[0], geometric_mean(means))
+    from_growth = [m for name, m in estimates.items() if name in ("pauly", "then_growth", "jensen")]
+    return geometric_mean([geometric_mean(group) for group in (from_growth, from_age) if group])
 
 
 def natural_mortality(

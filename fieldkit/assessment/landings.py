@@ -1,17 +1,24 @@
 """A stock's sampled boat-days and fishery activity, as the inputs of an annual catch."""
 
+import math
+from dataclasses import replace
 from datetime import date, timedelta
 
 import numpy as np
 
 from fieldkit.analysis.annual_catch import AnnualCatch, Period, annual_catch
+from fieldkit.analysis.estimate import Estimate, Floats, floats
 from fieldkit.assessment.effort import per_set
 from fieldkit.assessment.lengths import Lengths
 from fieldkit.assessment.stock import Stock
+from fieldkit.cautions import Caution, caution
 from fieldkit.errors import DataError, InputError
 from fieldkit.records import kinds
 from fieldkit.records.rules import fault_of
 from fieldkit.wording import say
+
+UNRECORDED_SD = 0.15
+"""The log-scale error of any total of landings, beyond that of sampling."""
 
 
 def periods_of(stock: Stock) -> list[Period]:
@@ -79,3 +86,51 @@ def raised_landings(
     return annual_catch(
         days, fish, kg, by_set, lengths.edges, periods, None if weights is None else np.nan_to_num(weights)
     )
+
+
+def _in_year(stock: Stock, middle: float) -> Stock:
+    start = date(int(middle - 0.5), min(1 + round((middle - 0.5) % 1 * 12), 12), 1)
+    first, last = str(start), str(start.replace(year=start.year + 1) - timedelta(days=1))
+    days = stock.sets["date"]
+    within = stock.in_sets(np.isnat(days) | ((days >= np.datetime64(first)) & (days <= np.datetime64(last))))
+    return replace(within, period=(max(first, stock.period[0] or first), min(last, stock.period[1] or last)))
+
+
+def _landed_in(
+    stock: Stock, boat_days: float | None, kg: float | None
+) -> tuple[Estimate | None, float, list[Caution]]:
+    """A year's kg, the share of the year that is covered, and warnings."""
+    periods = periods_of(stock)
+    covered = (
+        1.0 if kg or boat_days else min(sum((one.last - one.first).days + 1 for one in periods) / 365, 1)
+    )
+    if kg and not boat_days:
+        return Estimate(kg), covered, []
+    if boat_days or any(period.landings_kg is None for period in periods):
+        raised = raised_landings(stock, None, boat_days, kg)
+        return raised.kg, covered, raised.warnings
+    total = sum(period.landings_kg or 0 for period in periods)
+    return Estimate(total), covered, [caution("part-year", months=12 * covered)] * (0 < covered < 0.95)
+
+
+def yearly_landings(
+    stock: Stock, years: Floats, boat_days: float | None, kg: float | None
+) -> tuple[Floats, Estimate | None, list[Caution]]:
+    """The rows of `Observations.landings`, the last year's kg, and warnings. What is told is of the last year."""
+    if stock.narrowed:
+        raise DataError(say("error.landings-of-a-part", narrowed=stock.narrowed[0]))
+    warnings: list[Caution] = []
+    rows, landed, failure = [], None, DataError(say("error.needs-activity"))
+    for middle in years.tolist():
+        told = (boat_days, kg) if middle == years[-1] else (None, None)
+        try:
+            landed, covered, warnings = _landed_in(_in_year(stock, middle), *told)
+        except DataError as error:
+            landed, failure = None, error
+            continue
+        if landed and landed.value > 0:
+            error_of_total = math.hypot(UNRECORDED_SD, (landed.se or 0) / landed.value, 1 - covered)
+            rows.append((middle, landed.value, error_of_total))
+    if not rows:
+        raise failure
+    return floats(rows), landed if landed and landed.value > 0 else None, warnings

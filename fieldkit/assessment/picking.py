@@ -37,7 +37,7 @@ def pick_stock(store: Store, selection: Selection | None = None, all_species: bo
         stock = replace(_load(store, chosen, sets), warnings=strays)
         every_species = names.named(store, kinds.SPECIES)
     narrowed = [name for name in ("station", "gear") if f"{name}_id" in chosen] + ["sex"] * bool(sex)
-    stock = _without_impossible(replace(stock, narrowed=tuple(narrowed)))
+    stock = _without_impossible(replace(stock, narrowed=tuple(narrowed), sex=sex))
     if stock.species:
         stock = _in_one_length_type(stock)
     names_of_fish = stock.names_of(stock.fish)
@@ -161,6 +161,7 @@ def _load(store: Store, chosen: Record, set_rows: list[Record]) -> Stock:
         activity=listing.records(store, "activity", water_id=water_id, species_id=species_id),
         readings=[row for row in extract.readings(store, catch[0]["id"]) if not fault_of(kinds.READING, row)],
         histories=[h for h in tag_histories(store, water_id) if species_id in (None, h[0]["species_id"])],
+        published=listing.records(store, "published", species_id=species_id) if species_id else [],
         species_names=names.species_names(store),
         period=(chosen.get("since"), chosen.get("until")),
         simulated=store.simulated,

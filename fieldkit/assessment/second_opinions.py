@@ -1,8 +1,8 @@
-"""The classical route, and the estimates that are independent of the integrated fit, to set beside it."""
+"""The classical route, and the estimates that are independent of the population model, to set beside it."""
 
 import math
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import combinations
 
 import numpy as np
@@ -11,17 +11,21 @@ from fieldkit.analysis.catch_curve import catch_curve
 from fieldkit.analysis.elefan import Elefan, elefan
 from fieldkit.analysis.estimate import Estimate, Floats, floats
 from fieldkit.analysis.growth import fit_curve
+from fieldkit.analysis.integrated import fit_population
 from fieldkit.analysis.life_history import m_estimates
+from fieldkit.analysis.mark_recapture import mark_recapture
+from fieldkit.analysis.population.observations import Knowledge, Observations
 from fieldkit.analysis.tag_growth import tag_growth
 from fieldkit.assessment.lengths import Lengths
 from fieldkit.assessment.stock import Stock
-from fieldkit.assessment.tagging import increments
+from fieldkit.assessment.tagging import increments, weekly_occasions
 from fieldkit.cautions import Caution, caution
 from fieldkit.errors import DataError
 from fieldkit.wording import say
 
 GROWTH_GAP = 0.2
-"""Two sources disagree when a middling fish's yearly growth differs by this share, and beyond their errors."""
+"""Two sources disagree when a fish's yearly growth differs by this share, and by three standard errors."""
+_OPINION_DRAWS = 300
 
 
 @dataclass(frozen=True)
@@ -73,7 +77,9 @@ def growth_draws(stock: Stock, source: str, n: int, rng: np.random.Generator) ->
     """Rows of L∞ and K from ages or tags alone: the best pair, and then `n` draws."""
     if source == "ages":
         aged = (stock.fish["age"] >= 0) & (stock.fish["length_cm"] > 0)
-        curve = fit_curve(stock.fish["age"][aged], stock.fish["length_cm"][aged])
+        curve = fit_curve(
+            stock.fish["age"][aged], stock.fish["length_cm"][aged], sets=stock.fish["set"][aged]
+        )
         best, covariance = floats([curve.linf.value, curve.k.value]), curve.covariance[:2, :2]
     else:
         grown = tag_growth(*increments(stock))
@@ -82,36 +88,80 @@ def growth_draws(stock: Stock, source: str, n: int, rng: np.random.Generator) ->
     return floats(best * np.exp(np.vstack([np.zeros(2), rng.normal(size=(n, 2)) @ spread.T])))
 
 
-def opinion(draws: Floats, length_cm: float) -> GrowthOpinion:
-    linf, k = draws.T
-    return GrowthOpinion(
-        *(
-            Estimate.from_draws(values[0], values[1:])
-            for values in (linf, k, (linf - length_cm) * -np.expm1(-k))
-        )
+def _yearly_growth(draws: Floats, length_cm: float) -> Estimate:
+    grown = (draws[:, 0] - length_cm) * -np.expm1(-draws[:, 1])
+    quartiles = np.percentile(grown[1:], [25, 75])
+    # A loose L∞ has a long tail, which would hide a real difference if it set the error.
+    return replace(Estimate.from_draws(grown[0], grown[1:]), se=float(np.ptp(quartiles)) / 1.349)
+
+
+def _differ(ours: Estimate, theirs: Estimate, scale: float) -> bool:
+    gap = abs(ours.value - theirs.value)
+    return gap > GROWTH_GAP * max(ours.value, theirs.value, scale) and gap > 3 * math.hypot(
+        ours.se or 0, theirs.se or 0
     )
 
 
-def disagreements(opinions: dict[str, GrowthOpinion]) -> list[Caution]:
-    found = []
-    for (first, a), (second, b) in combinations(opinions.items(), 2):
-        compared = [(a.yearly_growth_cm, b.yearly_growth_cm)]
-        # Tags give a growth rate. Their L∞ runs high where fish differ, and is not that of ages (Francis 1988).
-        if "tags" not in (first, second):
-            compared.append((a.linf, b.linf))
-        for ours, theirs in compared:
-            gap = abs(ours.value - theirs.value)
-            if gap > GROWTH_GAP * max(ours.value, theirs.value) and gap > 2 * math.hypot(
-                ours.se or 0, theirs.se or 0
-            ):
-                names = {"first": say(f"opinion.{first}"), "second": say(f"opinion.{second}")}
-                found.append(
-                    caution(
-                        "growth-disagrees",
-                        **names,
-                        linf=[a.linf.value, b.linf.value],
-                        k=[a.k.value, b.k.value],
-                    )
-                )
-                break
-    return found
+def disagree(first: Floats, second: Floats, lengths: list[float]) -> bool:
+    """Whether two sets of draws of L∞ and K differ in the yearly growth of small, middling or large fish."""
+    pairs = [(_yearly_growth(first, length), _yearly_growth(second, length)) for length in lengths]
+    return any(_differ(*pair, max(one.value for one in pairs[1])) for pair in pairs)
+
+
+def growth_by_source(
+    stock: Stock, lengths_alone: Observations, curve: str, seed: int
+) -> tuple[dict[str, GrowthOpinion], list[Caution]]:
+    draws, rng = {}, np.random.default_rng([seed, 1])
+    for source in ("ages", "tags"):
+        with suppress(DataError):
+            draws[source] = growth_draws(stock, source, _OPINION_DRAWS, rng)
+    if draws and lengths_alone.follows_cohorts:
+        alone = fit_population(
+            replace(lengths_alone, landings=lengths_alone.landings[:0]),
+            Knowledge(),
+            curve,
+            seed,
+            draws=_OPINION_DRAWS,
+        )
+        if alone.linf and alone.k and not any("growth-signal" in one.code for one in alone.warnings):
+            drawn = np.column_stack([alone.draws["linf"], alone.draws["k"]])
+            draws["lengths"] = np.vstack([[alone.linf.value, alone.k.value], drawn])
+    sizes = [lengths_alone.length_at_share(share) for share in (0.15, 0.5, 0.85)]
+    opinions = {
+        source: GrowthOpinion(
+            Estimate.from_draws(own[0, 0], own[1:, 0]),
+            Estimate.from_draws(own[0, 1], own[1:, 1]),
+            _yearly_growth(own, sizes[1]),
+        )
+        for source, own in draws.items()
+    }
+    marked = increments(stock)[0]
+    return opinions, [
+        caution(
+            "growth-disagrees",
+            first=say(f"opinion.{a}"),
+            second=say(f"opinion.{b}"),
+            linf=[draws[a][0, 0], draws[b][0, 0]],
+            k=[draws[a][0, 1], draws[b][0, 1]],
+        )
+        for a, b in combinations(draws, 2)
+        # Tags speak only of the sizes that were tagged.
+        if disagree(
+            draws[a], draws[b], np.percentile(marked, [15, 50, 85]).tolist() if "tags" in (a, b) else sizes
+        )
+    ]
+
+
+def closed_abundance(stock: Stock) -> tuple[Estimate | None, list[Caution]]:
+    """As if no fish died or recruited, which the population model does not assume."""
+    try:
+        table, notes = weekly_occasions(stock)
+        found = mark_recapture(
+            table.caught, table.recaptured, table.newly_marked, table.removed, table.names, table.years
+        )
+    except DataError:
+        return None, []
+    worth_saying = ("no-recaptures", "few-recaptures", "doubtful-tags")
+    return found.petersen or found.schnabel, [
+        one for one in found.warnings + notes if one.code in worth_saying
+    ]

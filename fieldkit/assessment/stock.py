@@ -52,6 +52,9 @@ class Stock:
     stored: bool = True
     conflicts: int = 0
     warnings: list[Caution] = field(default_factory=list)
+    published: list[Record] = field(default_factory=list)
+    """Other studies' values for the species."""
+    sex: str | None = None
 
     def of_fish(self, set_column: str) -> NDArray[Any]:
         return self.sets[set_column][self.fish["set"]]

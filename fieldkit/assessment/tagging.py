@@ -12,7 +12,7 @@ from fieldkit.assessment.effort import per_set
 from fieldkit.assessment.stock import Mask, Stock
 from fieldkit.cautions import Caution, caution
 from fieldkit.errors import DataError
-from fieldkit.records.fields import event_dates
+from fieldkit.records.fields import Record, event_dates
 from fieldkit.records.rules import fate_of
 from fieldkit.records.tags import days_at_large, is_recapture, tag_doubt
 from fieldkit.wording import say
@@ -175,8 +175,8 @@ def weekly_occasions(
     return table, [caution(code, n=count) for code, count in counts.items() if count]
 
 
-def increments(stock: Stock) -> tuple[Floats, Floats, Floats]:
-    """For each fish, its length at its first capture and at its last, and the years between."""
+def measured_twice(stock: Stock) -> list[tuple[Record, Record]]:
+    """For each fish, its first capture with a length and its last, if they were on different days."""
     chosen = set(stock.sets["id"].tolist())
     found = []
     for history in stock.histories:
@@ -185,7 +185,13 @@ def increments(stock: Stock) -> tuple[Floats, Floats, Floats]:
         )
         measured = [capture for capture in history[:sound] if capture["length_cm"] and capture["date"]]
         measured = measured[:1] + [capture for capture in measured[1:] if capture["set_id"] in chosen]
-        if len(measured) > 1 and (days := days_at_large(measured[0], measured[-1])) > 0:
-            found.append((measured[0]["length_cm"], measured[-1]["length_cm"], days / 365.25))
+        if len(measured) > 1 and days_at_large(measured[0], measured[-1]) > 0:
+            found.append((measured[0], measured[-1]))
+    return found
+
+
+def increments(stock: Stock) -> tuple[Floats, Floats, Floats]:
+    """For each fish, its length at its first capture and at its last, and the years between."""
+    found = [(a["length_cm"], b["length_cm"], days_at_large(a, b) / 365.25) for a, b in measured_twice(stock)]
     marked, recaptured, years = np.array(sorted(found), dtype=float).reshape(-1, 3).T
     return marked, recaptured, years

@@ -1,11 +1,11 @@
-"""Running methods one after another on a stock, handing on what each needs and saying where it came from."""
+"""Running methods on one stock for the screens and the reports. What a method lacks comes from the assessment."""
 
 from collections.abc import Mapping
+from contextlib import suppress
 from typing import Any
 
-from fieldkit.analysis.estimate import Estimate
-from fieldkit.analysis.life_history import central_m
-from fieldkit.assessment.inputs import Input
+from fieldkit.assessment.assess import Assessment
+from fieldkit.assessment.handing_on import as_inputs, lacking
 from fieldkit.assessment.sources import StockSource
 from fieldkit.assessment.stock import Stock
 from fieldkit.errors import DataError
@@ -13,50 +13,49 @@ from fieldkit.present.blocks import Section
 from fieldkit.present.catalogue import CATALOGUE
 from fieldkit.present.method import Outcome
 from fieldkit.progress import Progress, silent
-from fieldkit.wording import say
+
+Outcomes = dict[tuple[str, str], Outcome]
+_FITS = ("assess", "integrated")
+_NOT_OF_THE_FIT = ("from_cm", "to_cm")
 
 
 class Chain:
-    """For reports and the TUI, where a stated estimate of M serves better than a refusal."""
+    """Chains on the same stock may share their `outcomes`, so that it is not fitted again for each."""
 
-    def __init__(self, stock: Stock, options: Mapping[str, Any] | None = None) -> None:
-        self.stock = stock
+    def __init__(
+        self,
+        stock: Stock,
+        options: Mapping[str, Any] | None = None,
+        outcomes: Outcomes | None = None,
+        assessment: Assessment | None = None,
+    ) -> None:
+        self.stock, self._assessment = stock, assessment
         self._options = {name: value for name, value in (options or {}).items() if value is not None}
-        self._outcomes: dict[str, Outcome] = {}
+        self._outcomes = {} if outcomes is None else outcomes
 
     def run(self, name: str, progress: Progress = silent) -> Outcome:
-        if name not in self._outcomes:
-            method = CATALOGUE[name]
-            wanted = method.option_names.split()
-            given = {key: value for key, value in self._options.items() if key in wanted}
-            self._outcomes[name] = method(
-                StockSource(self.stock), self._handed_on(name, set(wanted), given) | given, progress
-            )
-        return self._outcomes[name]
+        method = CATALOGUE[name]
+        wanted = set(method.option_names.split())
+        given = {key: value for key, value in self._options.items() if key in wanted}
+        saved = {key: value for key, value in self.stock.settings.items() if value is not None}
+        if name not in _FITS and (needed := lacking(wanted, saved | given)):
+            needed |= {"l50", "l95"} & wanted if "l50" not in saved | given else set()
+            with suppress(DataError):  # the method itself says what it lacks
+                found = as_inputs(self._assessment or self._assessed(progress).result)
+                given = {key: found[key] for key in needed & found.keys()} | given
+        return self._outcome(name, given, progress)
+
+    def _assessed(self, progress: Progress) -> Outcome:
+        wanted = set(CATALOGUE["assess"].option_names.split()) - set(_NOT_OF_THE_FIT)
+        return self._outcome(
+            "assess", {key: self._options[key] for key in wanted & self._options.keys()}, progress
+        )
+
+    def _outcome(self, name: str, options: Mapping[str, Any], progress: Progress) -> Outcome:
+        key = name, repr(sorted(options.items()))
+        if key not in self._outcomes:
+            self._outcomes[key] = CATALOGUE[name](StockSource(self.stock), options, progress)
+        return self._outcomes[key]
 
     def section(self, name: str) -> Section:
         return self.run(name).section()
-
-    def _handed_on(self, name: str, wanted: set[str], given: dict[str, Any]) -> dict[str, Input]:
-        found = {}
-        if "m" in wanted - given.keys() and self.stock.settings.get("m") is None:
-            try:
-                outcome = self.run("natural-mortality")
-                estimates = {
-                    key: one.value for key, one in vars(outcome.result).items() if isinstance(one, Estimate)
-                }
-                tmax = outcome.inputs.used.get("tmax")
-                found["m"] = Input(central_m(estimates, bool(tmax and tmax.source != "ages")), "estimators")
-            except DataError:
-                pass  # the method itself says what it lacks
-        if "terminal_f" in wanted and not given.keys() & {"terminal_f", "terminal_e"}:
-            f = self.run("catch-curve").result.f
-            if not f or f.value < 0.001:
-                raise DataError(say("error.no-terminal-f"))
-            found["terminal_f"] = Input(f.value, "catch-curve")
-        if name == "yield-per-recruit" and "lc" not in given:
-            curve = self.run("catch-curve").result
-            found |= {
-                key: Input(one.value, "catch-curve") for key, one in (("lc", curve.lc), ("e", curve.e)) if one
-            }
-        return found

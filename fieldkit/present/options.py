@@ -49,6 +49,7 @@ OPTIONS = {
         Option("k", "K, per year."),
         Option("t0", "t₀, in years."),
         Option("m", "Natural mortality, per year."),
+        Option("m_sd", "The log-scale error of M (0.31 for a given M; 0 holds it fixed)."),
         Option("z", "Total mortality, per year."),
         Option("m_over_k", "M/K, in place of --m and --k."),
         Option("a", "a in W = a·L^b, for g and cm."),
@@ -101,13 +102,16 @@ OPTIONS = {
         Option("seed", "Seed of the random numbers (0 unless given).", "whole"),
         Option("growth", "Where growth comes from.", "choice", ("integrated", "ages", "tags", "elefan")),
         Option(
-            "years", "Pool several years (the default), or assess each too.", "choice", ("pooled", "each")
+            "years",
+            "With each, list every year, even a single one or one that was not fitted.",
+            "choice",
+            ("pooled", "each"),
         ),
     )
 }
 # Named here, and not with the method, so that `fieldkit --help` need not load the analysis.
 ASSESSMENT = (
-    "linf k z m temp tmax growth width curve lc l50 l95 mature_stage a b from_cm to_cm boat_days "
+    "linf k z m m_sd temp tmax growth width curve lc l50 l95 mature_stage a b from_cm to_cm boat_days "
     "landings_kg years seed"
 )
 ASSESSMENT_OPTIONS = [OPTIONS[name] for name in ASSESSMENT.split()]

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from fieldkit.analysis.estimate import Estimate
-from fieldkit.assessment.assess import Assessment, as_inputs
+from fieldkit.assessment.assess import Assessment
 from fieldkit.assessment.picking import pick_stock
 from fieldkit.assessment.sources import StockSource
 from fieldkit.cautions import caution
@@ -19,6 +19,7 @@ from fieldkit.present.blocks import Section
 from fieldkit.present.catalogue import CATALOGUE
 from fieldkit.present.chaining import Chain
 from fieldkit.present.methods import assessing
+from fieldkit.present.methods.population_fit import show_integrated
 from fieldkit.present.methods.progression import show_elefan
 from fieldkit.progress import Progress, silent
 from fieldkit.records import kinds
@@ -63,8 +64,8 @@ def assessment_report(
         written = Written(str(out), assessment=result)
         chain = Chain(
             stock,
-            {name: value for name, value in options.items() if name not in ("curve", "seed")}
-            | as_inputs(result),
+            {name: value for name, value in options.items() if name not in ("curve", "seed")},
+            assessment=result,
         )
         saved = {
             name: stock.settings[name]
@@ -119,7 +120,7 @@ def _page_one(document: Document, result: Assessment) -> None:
     document.heading(say("title.advice"))
     document.add(assessing.advice_blocks(result))
     document.heading(say("title.caveats"))
-    rough_m = [caution("m-is-predicted")] if result.m else []
+    rough_m = assessing.m_caveat(result)
     document.warnings(
         [*result.warnings[: CAVEATS_ON_PAGE_ONE - len(rough_m)], *rough_m], size=8.4, remember=False
     )
@@ -129,13 +130,21 @@ def _page_one(document: Document, result: Assessment) -> None:
 def _integrated(result: Assessment) -> Section:
     if result.integrated is None:
         raise DataError(say("text.no-fit"))
-    return Section("", assessing.show_integrated(result.integrated))
+    return Section("", show_integrated(result.integrated))
 
 
 def _comparisons(result: Assessment) -> Section:
-    if not (result.linf or result.classical or result.growth_by_source):
+    if not (result.linf or result.classical or result.growth_by_source or result.l50 or result.z):
         raise DataError(say("text.no-growth"))
-    return Section("", [assessing.headline_table(result, _FIGURES), *assessing.comparison_blocks(result)])
+    return Section(
+        "",
+        [
+            assessing.headline_table(result, _FIGURES),
+            *assessing.measured_blocks(result),
+            *assessing.year_blocks(result),
+            *assessing.comparison_blocks(result),
+        ],
+    )
 
 
 def _single_method(result: Assessment, chain: Chain, name: str) -> Section:

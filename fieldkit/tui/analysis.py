@@ -11,7 +11,7 @@ from fieldkit.assessment.stock import Stock
 from fieldkit.errors import DataError, FieldkitError, InputError
 from fieldkit.present.blocks import Chart, Section
 from fieldkit.present.catalogue import CATALOGUE
-from fieldkit.present.chaining import Chain
+from fieldkit.present.chaining import Chain, Outcomes
 from fieldkit.present.digits import with_interval
 from fieldkit.present.layout import paragraph
 from fieldkit.present.method import Method, Outcome
@@ -78,6 +78,7 @@ class Methods(Menu):
         super().__init__(" · ".join(filter(None, vars(selection).values())))
         self.stock, self.selection = stock, selection
         self.options: dict[str, Any] = {}
+        self.outcomes: Outcomes = {}
         """Shared by the methods, so that an M typed for one holds for the next."""
         methods = sorted(CATALOGUE.values(), key=lambda method: method.name != "assess")
         self.items = [Item(method.title, partial(self._run, method)) for method in methods]
@@ -139,7 +140,9 @@ class Result(Reader):
         }
 
     def _work(self, progress: Progress) -> Outcome:
-        return Chain(self._parent.stock, self._parent.options).run(self.method.name, progress)
+        return Chain(self._parent.stock, self._parent.options, self._parent.outcomes).run(
+            self.method.name, progress
+        )
 
     def run(self) -> None:
         self.shell.show(Working(self.method.title, self._work, self._show, self._show))
@@ -245,6 +248,7 @@ class Result(Reader):
                 self.store, kinds.SETTINGS.name, water_id=stock.water["id"], species_id=stock.species["id"]
             )[0]
         )
+        self._parent.outcomes.clear()
         self.message = f"Saved as this stock's settings: {', '.join(saved)}."
         self.changed()
 

@@ -1,146 +1,65 @@
-"""The integrated fit, and the whole assessment."""
+"""The whole assessment, in words and tables."""
 
 import math
 
-import numpy as np
-
 from fieldkit.analysis.estimate import Estimate
-from fieldkit.analysis.frequency import Samples
-from fieldkit.analysis.integrated import Integrated, integrated
+from fieldkit.analysis.integrated import Integrated
 from fieldkit.assessment import findings
 from fieldkit.assessment.assess import Assessment, assess
+from fieldkit.assessment.fitting import fit_stock
 from fieldkit.assessment.inputs import Inputs
-from fieldkit.assessment.observations import observations
-from fieldkit.assessment.outlook import Scenario
+from fieldkit.assessment.measured import weight_curve
+from fieldkit.assessment.observations import latest_years
+from fieldkit.assessment.outlook import SMALL_LOSS, Scenario
+from fieldkit.cautions import Caution, caution
 from fieldkit.present import blocks as b
 from fieldkit.present.blocks import Block, Cell, Table, Text
 from fieldkit.present.digits import percent
 from fieldkit.present.method import Method
-from fieldkit.present.methods.catch import MOST_MONTHS, sideways
-from fieldkit.present.methods.progression import curves_over_lengths
-from fieldkit.present.methods.sizes_caught import selection_chart
+from fieldkit.present.methods.population_fit import show_integrated
 from fieldkit.present.options import ASSESSMENT
-from fieldkit.wording import say
+from fieldkit.wording import joined, say
 
 _NEEDS, _HELPS = "length", "date weight mesh age tag maturity effort"
 WORTH_SAYING = 0.03
+LIKELY = 0.65
+"""From this chance on, the sentence says "probably"."""
+NEARLY_SURE = 0.85
+"""Advice holds whatever M is when it has this chance, since the draws span all the M that the data allow."""
 
 
 def _integrated(inputs: Inputs) -> Integrated:
-    data, warnings = observations(inputs.stock, inputs.optional("width"))
-    inputs.warnings += warnings
-    return integrated(
-        data,
-        inputs.optional("linf"),
-        inputs.optional("k"),
-        inputs.option("curve"),
-        inputs.option("seed", 0),
-        inputs.progress,
-    )
+    stock, warnings = latest_years(inputs.stock)
+    fitted = fit_stock(stock, inputs, weight_curve(stock, inputs))
+    inputs.warnings += warnings + fitted.warnings
+    return fitted.fit
 
 
-def show_integrated(result: Integrated, inputs: Inputs | None = None) -> list[Block]:
-    model, x, checks = result.fit.model, result.fit.x, result.diagnostics
-    data, expected = model.data, model.expected(model.state(x))
-    found: list[Block] = [
-        b.figures(
-            result,
-            "linf",
-            "k",
-            "z",
-            "z_over_k",
-            "phi_prime",
-            "t_anchor",
-            "mode_cm",
-            "length_cv",
-            c=result.seasonal_c,
-        ),
-        b.text(
-            "fit-data",
-            fish=checks.fish,
-            samples=checks.samples,
-            sets=checks.sets,
-            aged=checks.aged,
-            tagged=checks.tagged,
-        ),
-        b.text(f"pulses-{result.pulses}", curve=result.curve),
-        b.text("fit-good" if checks.dispersion < 1.5 else "fit-rough", dispersion=checks.dispersion),
-    ]
-    days = (np.floor(data.times) - 1970).astype(int).astype("datetime64[Y]").astype("datetime64[D]") + (
-        data.times % 1 * 365
-    ).astype(int)
-    samples = Samples(data.edges, tuple(days.tolist()), data.counts.sum(axis=1))
-    if result.linf and result.k and result.t_anchor and len(days) > 1:
-        anchors = [
-            result.t_anchor.value,
-            *([result.t_anchor.value + x[model.index["gap"]]] if result.pulses == 2 else []),
-        ]
-        swing = (x[model.index["sine"]], x[model.index["cosine"]])
-        found.append(
-            curves_over_lengths(
-                "integrated-curves", samples, result.linf.value, result.k.value, anchors, swing
-            )
-        )
-    observed = b.bars(data.edges[:-1], data.edges[1:], data.counts.sum(axis=(0, 1)), b.label("observed"))
-    found.append(
-        b.chart(
-            "integrated-fit",
-            "length",
-            "fish",
-            observed,
-            b.line(data.mid, expected.sum(axis=(0, 1)), b.label("fitted")),
-        )
-    )
-    if data.meshes is not None:
-        effort = np.ones(len(data.meshes)) if data.effort is None else data.effort.sum(axis=0)
-        found.append(
-            selection_chart(
-                result.curve, data.meshes, effort, result.mode_cm.value, model.spread(x), data.edges
-            )
-        )
-        rows = zip(
-            data.meshes.tolist(),
-            *(np.round(part.sum(axis=(0, 2))).tolist() for part in (data.counts, expected)),
-            strict=True,
-        )
-        found.append(b.table("fit-by-mesh", ["mesh", "observed", "fitted"], rows))
-    if len(days) > 1:
-        seen, fitted = (part.sum(axis=1)[-MOST_MONTHS:] for part in (data.counts, expected))
-        places, names = b.month_axis(f"{day:%Y-%m}" for day in samples.dates[-MOST_MONTHS:])
-        outlines = [
-            b.line(at + 0.85 * row / max(own.max(), 1e-9), data.mid, style=3)
-            for at, own, row in zip(places, seen, fitted, strict=True)
-        ]
-        monthly = sideways(places, data.edges, seen, 0.85)
-        found.append(
-            b.chart(
-                "fit-by-month",
-                "month",
-                "length",
-                monthly,
-                *outlines,
-                x_names=names,
-                from_zero=False,
-                tall=True,
-            )
-        )
-    return found
+def _chance(p: float) -> str:
+    return percent(min(max(p, 0.01), 0.99))  # some hundreds of draws cannot show certainty
+
+
+def _grade(result: Assessment) -> str:
+    p = result.p_overfished or 0
+    if result.status != findings.CANNOT_TELL:
+        return result.status.replace(" ", "-")
+    return "probably" if p >= LIKELY else "probably-not" if p <= 1 - LIKELY else "unclear"
 
 
 def status_text(result: Assessment) -> Text:
     if result.withheld_by or result.p_overfished is None:
-        return Text(
-            "status",
-            say(
-                "text.status-withheld",
-                reasons="; ".join(say(f"reason.{code}") for code in result.withheld_by),
-            ),
-        )
-    key = {findings.OVERFISHED: "overfished", findings.NOT_OVERFISHED: "not-overfished"}.get(
-        result.status, "unclear"
-    )
-    chance = min(max(result.p_overfished, 0.01), 0.99)  # a simulation of 2,000 draws cannot show certainty
-    return Text("status", say(f"text.status-{key}", chance=percent(chance)))
+        reasons = joined(say(f"reason.{code}") for code in result.withheld_by)
+        return Text("status", say("text.status-withheld", reasons=reasons))
+    return Text("status", say(f"text.status-{_grade(result)}", chance=_chance(result.p_overfished)))
+
+
+def m_caveat(result: Assessment) -> list[Caution]:
+    if not result.m_basis:
+        return []
+    share = result.m_basis.from_data
+    return [
+        caution("m-is-predicted", prior=1 - share, data=share, origin=say(f"prior.{result.origins['m']}"))
+    ]
 
 
 def headline_table(result: Assessment, names: tuple[str, ...], plain: bool = False) -> Table:
@@ -150,7 +69,9 @@ def headline_table(result: Assessment, names: tuple[str, ...], plain: bool = Fal
         if result.standing
         else {}
     )
-    origins = result.origins | {"biomass_kg": "cohort", "yield_kg": "landings"}
+    origins = result.origins | {"biomass_kg": "integrated", "yield_kg": "landings"}
+    if result.m_basis and result.m_basis.from_data:
+        origins["m"] = f"{'estimators' if origins['m'] == 'estimators' else 'given'}-and-data"
     found = {name: standing.get(name) or getattr(result, name, None) for name in names}
     rows: list[list[Cell]] = [
         [b.label(f"plain_{name}" if plain else name), one, say(f"source.{origins[name]}")]
@@ -164,47 +85,104 @@ def headline_table(result: Assessment, names: tuple[str, ...], plain: bool = Fal
 
 def _change(scenario: Scenario) -> str:
     size = scenario.effort if scenario.mesh == 1 else scenario.mesh
-    return say(
+    words = say(
         f"text.{'effort' if scenario.mesh == 1 else 'mesh'}-{'up' if size > 1 else 'down'}",
         by=percent(abs(size - 1)),
     )
+    for unit in ("nets", "boats") if scenario.mesh == 1 else ("mesh_mm",):
+        if amount := getattr(scenario, unit):
+            return say(
+                f"text.in-{unit}", change=words, n=float(f"{amount:.2g}") if amount < 10 else round(amount)
+            )
+    return words
 
 
 def _percent_change(share: Estimate) -> Estimate:
     return share.through(lambda value: 100 * (value - 1))
 
 
-def advice_blocks(result: Assessment) -> list[Block]:
-    if not result.advice or not result.spr or not result.advice[0].relative_yield:
-        return [b.text("advice-collect")]
-    by_change = {(one.effort, one.mesh): one for one in result.advice}
-    found: list[Block] = (
-        [b.text("advice-withheld")]
-        if result.withheld_by
-        else [b.text(f"advice-{result.status.replace(' ', '-')}")]
+def _effect(scenario: Scenario, spr: Estimate) -> Block:
+    assert scenario.relative_yield
+    change = scenario.relative_yield.value - 1
+    way = "same" if abs(change) < WORTH_SAYING else "up" if change > 0 else "down"
+    effect = say(f"text.yield-{way}", by=percent(abs(change)))
+    return b.text(
+        "advice-effect",
+        change=_change(scenario),
+        effect=effect,
+        before=percent(spr.value),
+        after=percent(scenario.spr.value),
     )
-    for scenario in () if result.withheld_by else (by_change[0.75, 1], by_change[1, 1.15]):
-        if scenario.relative_yield:
-            change = scenario.relative_yield.value - 1
-            effect = say(
-                f"text.yield-{'same' if abs(change) < WORTH_SAYING else 'up' if change > 0 else 'down'}",
-                by=percent(abs(change)),
-            )
-            found.append(
+
+
+def _safe_advice(advice: list[Scenario]) -> list[Block]:
+    """The change that does most for spawning, among those that nearly surely cost no yield, or little."""
+    for key, chance in (("advice-sure-gain", "p_more_yield"), ("advice-sure-safe", "p_little_lost")):
+        safe = [
+            one for one in advice if min(one.p_more_spawning or 0, getattr(one, chance) or 0) >= NEARLY_SURE
+        ]
+        if best := max(safe, key=lambda one: one.spr.value, default=None):
+            return [
                 b.text(
-                    "advice-effect",
-                    change=_change(scenario),
-                    effect=effect,
-                    before=percent(result.spr.value),
-                    after=percent(scenario.spr.value),
+                    key, change=_change(best), chance=_chance(getattr(best, chance)), loss=percent(SMALL_LOSS)
                 )
-            )
-    rows: list[list[Cell]] = [[b.label("today"), result.lc.value if result.lc else None, None, result.spr]]
-    rows += [
-        [_change(one), one.lc, _percent_change(one.relative_yield) if one.relative_yield else None, one.spr]
-        for one in result.advice
+            ]
+    return []
+
+
+def _next_record(result: Assessment) -> list[Block]:
+    kind, gain = next(iter(result.next_records.items()), ("", 0.0))
+    return (
+        [b.text("next-record", record=say(f"next.{kind}"), gain=percent(round(gain * 20) / 20))]
+        if gain >= 0.05
+        else []
+    )
+
+
+def advice_blocks(result: Assessment) -> list[Block]:
+    if not result.advice or not result.spr:
+        return [b.text("advice-collect")]
+    found: list[Block] = [b.text("advice-withheld" if result.withheld_by else f"advice-{_grade(result)}")]
+    if not result.withheld_by:
+        modest = [one for one in result.advice if (one.effort, one.mesh) in ((0.75, 1), (1, 1.15))]
+        found += _safe_advice(result.advice) + [_effect(one, result.spr) for one in modest]
+    rows: list[list[Cell]] = [
+        [b.label("today"), result.lc.value if result.lc else None, None, None, result.spr, None]
     ]
-    return [*found, b.table("advice", ["change", "lc", "yield_change", "spr"], rows)]
+    rows += [
+        [
+            _change(one),
+            one.lc,
+            _percent_change(one.relative_yield),
+            _chance(one.p_more_yield or 0),
+            one.spr,
+            _chance(one.p_more_spawning or 0),
+        ]
+        for one in result.advice
+        if one.relative_yield
+    ]
+    columns = ["change", "lc", "yield_change", "p_more_yield", "spr", "p_more_spawning"]
+    return [*found, b.table("advice", columns, rows), *_next_record(result)]
+
+
+def measured_blocks(result: Assessment) -> list[Block]:
+    rows = [[b.label(name), one] for name, one in vars(result.measured).items() if one]
+    return [b.table("measured", ["quantity", "estimate"], rows)] if rows else []
+
+
+def year_blocks(result: Assessment) -> list[Block]:
+    years = {year: one for year, one in result.by_year.items() if one.e}
+    size = "biomass_kg" if any(one.biomass_kg for one in years.values()) else "relative_biomass"
+    found: list[Block] = [
+        b.fields_table("by-year", "year", result.by_year, "fish", "z", "f", "e", "p_overfished"),
+        b.fields_table("stock-by-year", "year", years, size, "recruitment", "spr"),
+    ]
+    for name in ("f", size, "recruitment", "spr") if len(years) > 2 else ():
+        series = b.estimates([int(year) for year in years], [getattr(one, name) for one in years.values()])
+        ticks = {float(year): year for year in list(years)[:: 1 + len(years) // 10]}
+        if len(series.x):
+            found.append(b.chart(f"{name}-by-year", "year", name, series, x_names=ticks))
+    return found
 
 
 def comparison_blocks(result: Assessment) -> list[Block]:
@@ -232,7 +210,7 @@ def comparison_blocks(result: Assessment) -> list[Block]:
             ([b.label(name), m] for name, m in result.m_estimators.items()),
         )
     )
-    return [*found, b.fields_table("by-year", "year", result.by_year, "fish", "z", "e", "p_overfished")]
+    return found
 
 
 def period_text(result: Assessment) -> Text:
@@ -257,7 +235,10 @@ def _show_assessment(result: Assessment, inputs: Inputs) -> list[Block]:
         status_text(result),
         period_text(result),
         headline_table(result, ("linf", "k", "z", "m", "f", "e", "spr", "lc", "l50", "b")),
+        *(Text("m-basis", one.message) for one in m_caveat(result)),
         *advice_blocks(result),
+        *measured_blocks(result),
+        *year_blocks(result),
         *standing_blocks(result),
         *comparison_blocks(result),
         *(

@@ -47,11 +47,8 @@ def _selectivity(inputs: Inputs) -> Selectivity:
     )
 
 
-def selection_chart(
-    curve: str, meshes: Floats, effort: Floats, mode_cm: float, spread: float, lengths: Floats
-) -> Chart:
-    x = np.linspace(0.8 * lengths.min(), 1.1 * lengths.max(), 160)
-    retained = np.exp(log_retention(curve, x, meshes / meshes[0], mode_cm, spread))
+def selection_chart(meshes: Floats, effort: Floats, mode_cm: float, x: Floats, retained: Floats) -> Chart:
+    """`retained` has a row for each mesh, at the lengths `x`."""
     together = effort @ retained
     peaks = [(mode_cm * mesh / meshes[0], f"{mesh:g}") for mesh in meshes]
     return b.chart(
@@ -69,9 +66,11 @@ def _show_selectivity(result: Selectivity, inputs: Inputs) -> list[Block]:
         floats([row.mesh_mm for row in result.meshes]),
         floats([row.effort for row in result.meshes]),
     )
+    x = np.linspace(0.8 * result.lengths_cm.min(), 1.1 * result.lengths_cm.max(), 160)
+    retained = np.exp(log_retention(result.curve, x, meshes / meshes[0], result.mode_cm.value, result.spread))
     return [
         b.figures(result, "curve", "mode_cm", "sd_cm", "deviance", "df"),
-        selection_chart(result.curve, meshes, effort, result.mode_cm.value, result.spread, result.lengths_cm),
+        selection_chart(meshes, effort, result.mode_cm.value, x, retained),
         b.table(
             "meshes",
             ["mesh", "relative_effort", "measured", "mean_length_cm", "best_length"],

@@ -1,0 +1,1 @@
+"""One population carried through time, and fitted to every kind of record."""
