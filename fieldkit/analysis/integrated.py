@@ -20,7 +20,7 @@ SIGNAL_EVIDENCE = 8.0
 """Cohorts are clear when they beat year-round hatching by this much log evidence."""
 POOR_FIT = 0.3
 """χ² beyond chance, per fish."""
-_BOUNDED = {"L∞": "linf", "K": "k", "Z/K": "z_over_k", "The spread of length at age": "cv"}
+_BOUNDED = {"L∞": "linf", "K": "k", "Z/K": "z_over_k"}
 
 
 @dataclass(frozen=True)
@@ -40,7 +40,7 @@ class Diagnostics:
 
 @dataclass(frozen=True)
 class Integrated:
-    """K and Z are None when nothing could tell how fast fish grow, and all figures are when the fit is poor or failed."""
+    """All figures are None when the fit is poor or failed; K and Z also when nothing could show growth."""
 
     linf: Estimate | None
     k: Estimate | None
@@ -148,7 +148,9 @@ def _result(found: Posterior) -> Integrated:
     shape, at, checks = best.model.shape, best.population(), _diagnostics(found.fits)
     failures, growth = _failures(best, checks), _about_growth(found, checks)
     data, known = best.model.data, best.model.frame.known
-    usable = not failures or bool(known.linf and known.k and known.z)
+    if known.linf and known.k and known.z:
+        failures = []  # the lengths are then asked only for the sizes that are fished
+    usable = not failures
     timed = data.follows_cohorts or not any(one.code == "no-growth-signal" for one in growth)
     z, pulsed = drawn["z"][:, -1], usable and data.follows_cohorts and shape.pulses > 0
 

@@ -103,6 +103,7 @@ def fit_stock(stock: Stock, inputs: Inputs, weight: WeightCurve | None) -> Fitte
     if fit.failed and (len(data.ages) or len(data.tags)):
         # More records must never cost an estimate that fewer would have given.
         with suppress(DataError):
-            if not (simpler := fit_population(lengths_only(data), known, *choices)).failed:
+            simpler = fit_population(lengths_only(data), known, *choices)
+            if not simpler.failed and not second_opinions.contradicts_ages(stock, simpler):
                 fit, notes = simpler, [caution("ages-left-out"), *notes]
     return Fitted(data, known, fit, source, landed, warnings + notes)

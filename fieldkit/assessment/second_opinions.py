@@ -11,7 +11,7 @@ from fieldkit.analysis.catch_curve import catch_curve
 from fieldkit.analysis.elefan import Elefan, elefan
 from fieldkit.analysis.estimate import Estimate, Floats, floats
 from fieldkit.analysis.growth import fit_curve
-from fieldkit.analysis.integrated import fit_population
+from fieldkit.analysis.integrated import Integrated, fit_population
 from fieldkit.analysis.life_history import m_estimates
 from fieldkit.analysis.mark_recapture import mark_recapture
 from fieldkit.analysis.population.observations import Knowledge, Observations
@@ -108,6 +108,23 @@ def disagree(first: Floats, second: Floats, lengths: list[float]) -> bool:
     return any(_differ(*pair, max(one.value for one in pairs[1])) for pair in pairs)
 
 
+def _draws_of(fit: Integrated) -> Floats:
+    drawn = np.column_stack([fit.draws["linf"], fit.draws["k"]])
+    return np.vstack([np.median(drawn, axis=0), drawn])
+
+
+def _sizes(data: Observations) -> list[float]:
+    return [data.length_at_share(share) for share in (0.15, 0.5, 0.85)]
+
+
+def contradicts_ages(stock: Stock, fit: Integrated) -> bool:
+    try:
+        from_ages = growth_draws(stock, "ages", _OPINION_DRAWS, np.random.default_rng(0))
+    except DataError:
+        return False
+    return disagree(from_ages, _draws_of(fit), _sizes(fit.fit.model.data))
+
+
 def growth_by_source(
     stock: Stock, lengths_alone: Observations, curve: str, seed: int
 ) -> tuple[dict[str, GrowthOpinion], list[Caution]]:
@@ -124,9 +141,8 @@ def growth_by_source(
             draws=_OPINION_DRAWS,
         )
         if alone.linf and alone.k and not any("growth-signal" in one.code for one in alone.warnings):
-            drawn = np.column_stack([alone.draws["linf"], alone.draws["k"]])
-            draws["lengths"] = np.vstack([[alone.linf.value, alone.k.value], drawn])
-    sizes = [lengths_alone.length_at_share(share) for share in (0.15, 0.5, 0.85)]
+            draws["lengths"] = _draws_of(alone)
+    sizes = _sizes(lengths_alone)
     opinions = {
         source: GrowthOpinion(
             Estimate.from_draws(own[0, 0], own[1:, 0]),

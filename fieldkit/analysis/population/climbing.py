@@ -143,6 +143,7 @@ def scatter_of(fit: Fit) -> Scatter:
             variance = max(was**2 + float(np.mean(term.sds**2) * (2 * np.mean(errors**2) - 1)), 0.1**2)
             found["catchability_sd"] = _towards(CATCHABILITY_SD, variance * len(errors) / 2, len(errors) / 2)
     found |= {name: max(chi2 / df, 1.0) if df >= 10 else 1.0 for name, (chi2, df) in misfits.items()}
+    found |= {name: max(found.get(name, 1), model.frame.least_dispersion) for name in ("lengths", "meshes")}
     own = np.flatnonzero(np.array(model.names)[model.free] == "year_classes")
     unit, strengths = model.year_class_precision(), fit.x[model.series["year_classes"]]
     left_open = np.sum(np.linalg.inv(fit.information)[np.ix_(own, own)] * unit) / fit.scatter.year_class_sd**2

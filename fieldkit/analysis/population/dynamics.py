@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fieldkit.analysis.estimate import Floats, floats
-from fieldkit.analysis.population.model import Model
+from fieldkit.analysis.population.model import LUMPS, Model
 from fieldkit.analysis.population.remembering import Remembering, part
 from fieldkit.analysis.selectivity import log_retention
 
@@ -195,11 +195,22 @@ class Population(Remembering):
         return floats(self.hatched[:, :, None] * self.survival)
 
     @part
+    def stretching(self) -> Floats:
+        """By year, class and class: where the fish of a class stand once that year's growth is allowed for."""
+        edges, moved = self.data.edges, self.frame.mid * np.exp(self.series("stretches"))[:, None]
+        return floats(np.diff(normal_below((edges - moved[..., None]) / (0.5 * np.diff(edges)[:, None]))))
+
+    def in_their_year(self, by_class: Floats, samples: NDArray[np.intp] | slice) -> Floats:
+        """For values by sample, anything, and class."""
+        if len(self.frame.years) == 1:
+            return by_class
+        return floats(by_class @ self.stretching[self.frame.year_of(self.data.times[samples])])
+
+    @part
     def standing(self) -> Floats:
         """(11) By sample and class."""
-        return floats(
-            self.numbers.reshape(len(self.numbers), -1) @ self.sizes.reshape(-1, len(self.frame.mid)) + 1e-30
-        )
+        usual = self.numbers.reshape(len(self.numbers), -1) @ self.sizes.reshape(-1, len(self.frame.mid))
+        return floats(self.in_their_year(usual[:, None], slice(None))[:, 0] + 1e-30)
 
     @part
     def numbers_by_year(self) -> Floats:
@@ -237,15 +248,18 @@ class Population(Remembering):
     # Gears
 
     def retention_at(self, length: Floats) -> Floats:
-        """(14) By mesh and length: fish that are gilled, and larger ones that tangle."""
+        """(14) By mesh and length: fish that are gilled, larger ones that tangle, and the largest, snagged."""
         meshes, mode, spread = self.data.meshes, self["mode"], self["spread"]
         if meshes is None:
             falling = self["falling"] * ((length - mode) / self.frame.longest) ** 2
-            return np.exp(-0.5 * np.where(length < mode, ((length / mode - 1) / spread) ** 2, falling))[None]
+            rising = (np.exp(-0.5 * ((length / mode - 1) / spread) ** 2) + self["least"]) / (1 + self["least"])
+            lumps = np.interp(length, np.linspace(self.data.edges[0], self.frame.longest, LUMPS), self.series("lumps"))
+            return floats(np.where(length < mode, rising, np.exp(-falling / 2)) * np.exp(lumps))[None]
         relative, curve = meshes / meshes[0], self.model.shape.curve
         gilled = np.exp(log_retention(curve, length, relative, mode, spread * self.spread_unit))
         beyond = np.log(length / (mode * relative[:, None])) - self["tangle_at"]
         tangled = self["tangle"] * np.exp(-0.5 * (beyond / self["tangle_spread"]) ** 2)
+        tangled += self["snagged"] * logistic(10 * beyond)
         power = relative ** self["power"] * np.exp(self.series("panels"))
         return floats((gilled + tangled) * power[:, None])
 

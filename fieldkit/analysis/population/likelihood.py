@@ -8,7 +8,7 @@ import numpy as np
 from fieldkit.analysis.estimate import Floats, floats
 from fieldkit.analysis.population.dynamics import Population, normal_below
 from fieldkit.analysis.population.model import Model, Scatter
-from fieldkit.analysis.population.priors import LC_SHARE, LC_SHARE_SD, from_studies, m_prior
+from fieldkit.analysis.population.priors import LC_SHARE, LC_SHARE_SD, PREDICTED_M_SD, from_studies, m_prior
 from fieldkit.analysis.population.remembering import part
 
 STRAY_LENGTHS, STRAY_AGES = 0.002, 0.01
@@ -75,14 +75,19 @@ class Likelihood(Population):
         return floats(np.ascontiguousarray((alive.transpose(1, 0, 2) @ self.sizes).transpose(1, 0, 2)))
 
     @part
+    def ages_by_length(self) -> Floats:
+        """By aged sample and sex, age read and class; and in a last row, the fish of all ages."""
+        hatched = self.hatched[self.frame.aged[0], None]
+        return floats(np.concatenate([self.readings * hatched, hatched], axis=1) @ self.aged_sizes)
+
+    @part
     def log_ages(self) -> Floats:
         """(20) ln of the chance of each age read, given the fish's length and sex."""
         samples, _, pair = self.frame.aged
         (read, code), length = self.frame.ages_read, self.data.ages[:, 1].astype(np.intp)
-        hatched = self.hatched[samples, None]
-        joint, whole = (self.readings * hatched) @ self.aged_sizes, hatched @ self.aged_sizes
+        joint = self.in_their_year(self.ages_by_length, samples)
         return floats(
-            np.log(joint[pair, code, length] / (whole[pair, 0, length] + 1e-200) + STRAY_AGES / len(read))
+            np.log(joint[pair, code, length] / (joint[pair, -1, length] + 1e-200) + STRAY_AGES / len(read))
         )
 
     @part
@@ -181,8 +186,12 @@ class Likelihood(Population):
         """The priors that join several parameters, in SDs."""
         known = self.frame.known
         errors = [0 if known.z and known.m else self.m_error]
+        if not (known.m or known.m_sd):  # a wider prior is a lower one
+            errors.append(math.sqrt(2 * math.log(m_prior(known, self["linf"], self["k"]).sd / PREDICTED_M_SD)))
         if not known.lc:
-            errors.append(math.log(self["lc"] / self["linf"] / LC_SHARE) / LC_SHARE_SD)
+            # An L∞ far beyond the longest fish says nothing of where fishing starts.
+            largest = min(self["linf"], 1.4 * self.frame.longest)
+            errors.append(math.log(self["lc"] / largest / LC_SHARE) / LC_SHARE_SD)
         if known.z:
             errors.append(math.log(sum(rates[-1] for rates in self.mean_rates) / known.z) / GIVEN_Z_SD)
         if known.z and known.m:

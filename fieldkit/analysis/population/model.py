@@ -17,9 +17,15 @@ ONE_YEAR = 1.1
 YEAR_CLASS_SD, YEAR_CLASS_STREAK = 0.6, 0.3
 F_STEP_SD, F_TREND_SD = 0.1, 0.06
 """Of ln F, a year."""
-PANEL_SD = 0.08
+PANEL_SD = 0.25
+LUMPS, LUMP_SD = 8, 0.25
+"""A gang of unrecorded meshes catches some sizes better than their neighbours."""
+STRETCH_SD = 0.025
+"""Of the lengths of one year's fish, since years are good or bad for growth."""
 CATCHABILITY_SD, SEASONAL_CATCHABILITY_SD = 0.2, 0.4
 LEAST_INDEX_YEARS = 3
+MOST_TO_A_SET = 300
+"""A set, or a column of a table of classes, is worth no more independent fish than this."""
 _AGE_STEP, _OLDEST = 0.026, 90.0
 
 
@@ -58,6 +64,8 @@ class Frame:
         self.year_classes = math.floor(last) + 2 - self.first_class
         self.lengths = data.counts.sum(axis=1)
         self.effort = np.ones(data.counts.shape[:2]) if data.effort is None else data.effort
+        sets = max(len(np.unique(data.sets[:, 0])), len(data.times))
+        self.least_dispersion = max(float(data.counts.sum()) / (MOST_TO_A_SET * sets), 1.0)
         self.lean_sds, self.leaning = lean_sds(data)
 
     def year_of(self, times: Floats) -> NDArray[np.intp]:
@@ -128,9 +136,12 @@ class Model:
         series = {"year_classes": np.full(frame.year_classes, YEAR_CLASS_SD), "leans": frame.lean_sds}
         if len(frame.years) > 1:
             self.priors["f_trend"] = Prior(0, F_TREND_SD)
+            series["stretches"] = np.full(len(frame.years), STRETCH_SD)
             series["f_steps"] = np.full(len(frame.years) - 1, F_STEP_SD)
         if "power" in self.priors:
             series["panels"] = np.full(frame.effort.shape[1], PANEL_SD)
+        if "falling" in self.priors:
+            series["lumps"] = np.full(LUMPS, LUMP_SD)
         if frame.indexed is not None:
             self.priors |= dict.fromkeys(("q_sine", "q_cosine"), Prior(0, SEASONAL_CATCHABILITY_SD))
         self.names = [*self.priors, *(name for name, sds in series.items() for _ in sds)]

@@ -56,7 +56,7 @@ def _with_given_rates(model: Model, x: Floats, deviation: float) -> Floats:
     assert known.z
     prior = m_prior(known, 0, 0)
     wanted = max(known.z / math.exp(prior.mean + prior.sd * deviation) - 1, 1e-3)
-    for _ in range(2):
+    for _ in range(3):
         m, f = (rates[-1] for rates in Likelihood(model, x).mean_rates)
         x[model.index["f_over_m"]] += math.log(wanted * m / f)
         x[model.index["z_over_k"]] += math.log(known.z / (m + f))

@@ -12,6 +12,8 @@ from fieldkit.analysis.population.observations import Knowledge, Observations
 WHOLE_NET = "whole-net"
 """The selection curve where meshes were not recorded: a rising side, and a falling one that is barely known."""
 PREDICTED_M_SD = 0.35
+SLOW_K = 0.15
+"""A lower K is mostly the sign of a curve that has not levelled off, and says ever less of M."""
 LC_SHARE, LC_SHARE_SD = 0.42, 0.25
 """The length at first capture as a share of L∞, and its log-scale SD."""
 OTHER_WATERS_SD = {"linf": 0.2, "k": 0.35, "m": 0.4}
@@ -100,7 +102,7 @@ def _hatching(shape: Shape) -> dict[str, Prior]:
 def _nets(data: Observations) -> dict[str, Prior]:
     if data.meshes is None:
         mode = data.length_at_share(0.4, ~data.landed)
-        return {"mode": about(mode, 0.5), "spread": about(0.25, 0.6), "falling": about(4, 1.3)}
+        return {"mode": about(mode, 0.2), "spread": about(0.25, 0.5), "falling": about(4, 1.3), "least": about(0.02, 1.2)}
     relative = data.meshes / data.meshes[0]
     mode = np.average(data.mid / relative[:, None], weights=data.counts[~data.landed].sum(axis=0) + 1e-12)
     return {
@@ -109,6 +111,7 @@ def _nets(data: Observations) -> dict[str, Prior]:
         "tangle": about(0.04, 1.1),
         "tangle_at": about(0.35, 0.35),
         "tangle_spread": about(0.3, 0.3),
+        "snagged": about(0.01, 1.6),
         "power": Prior(0.2, 0.3),
     }
 
@@ -123,7 +126,9 @@ def m_prior(known: Knowledge, linf: float, k: float) -> Prior:
     """A given M; or the estimators at this growth, joined with any published values."""
     if known.m:
         return about(known.m, max(M_LOG_SD if known.m_sd is None else known.m_sd, 0.005))
-    found = about(central_m(m_estimates(linf, k, None, known.temp_c, known.tmax)), PREDICTED_M_SD)
+    looseness = 0 if known.tmax else 2 * max(math.log(SLOW_K / k), 0)
+    predicted = central_m(m_estimates(linf, max(k, math.sqrt(k * SLOW_K)), None, known.temp_c, known.tmax))
+    found = about(predicted, PREDICTED_M_SD * math.hypot(1, looseness))
     if "m" in known.published:
         # Most published values come from the same estimators, so they move the centre and do not narrow it.
         studies = from_studies("m", known.published["m"])

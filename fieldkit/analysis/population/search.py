@@ -35,7 +35,7 @@ def _climbed(fits: list[Fit], kept: int, rivals: list[Fit]) -> list[Fit]:
 
 def _nets(frame: Frame, curve: str | None) -> Fit:
     """How the fish of each length fall among the meshes tells the curve, whatever the population is."""
-    meshes, rough = frame.data.meshes, max(1.0, float(frame.data.counts.sum()) / 3000)
+    meshes, rough = frame.data.meshes, max(frame.least_dispersion, float(frame.data.counts.sum()) / 3000)
     curves = (
         [WHOLE_NET] if meshes is None else [curve] if curve else CURVES if len(meshes) > 1 else ["lognormal"]
     )
