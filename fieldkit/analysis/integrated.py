@@ -18,6 +18,8 @@ from fieldkit.wording import say
 LEAST_FISH = 30
 SIGNAL_EVIDENCE = 8.0
 """Cohorts are clear when they beat year-round hatching by this much log evidence."""
+FARTHEST_LINF = 2.0
+"""As a multiple of the longest fish. Beyond it, growth has not been seen to slow."""
 POOR_FIT = 0.3
 """χ² beyond chance, per fish."""
 _BOUNDED = {"L∞": "linf", "K": "k", "Z/K": "z_over_k"}
@@ -84,15 +86,16 @@ def fit_population(
     curve: str | None = None,
     seed: int = 0,
     progress: Progress = silent,
-    draws: int = DRAWS,
+    thorough: bool = True,
 ) -> Integrated:
+    """A fit that is not `thorough` tries fewer starts and makes fewer draws. It serves as a second opinion."""
     require_positive(linf=known.linf, lc=known.lc, temp=known.temp_c, tmax=known.tmax)
     require_rates(k=known.k, z=known.z, m=known.m)
     require_enough(round(data.counts.sum()), LEAST_FISH, say("needed.measured-fish"))
     require_enough(int((data.counts.sum(axis=(0, 1)) > 0).sum()), 5, say("needed.filled-classes"))
-    fits = search(Frame(data, known), curve, progress)
+    fits = search(Frame(data, known), curve, progress, thorough)
     progress(say("step.uncertainty"), 0.9)
-    return _result(posterior(fits, seed, draws))
+    return _result(posterior(fits, seed, DRAWS if thorough else DRAWS // 4))
 
 
 def _diagnostics(fits: list[Fit]) -> Diagnostics:
@@ -119,6 +122,8 @@ def _failures(best: Fit, checks: Diagnostics) -> list[Caution]:
     found = [
         caution("on-bound", name=label) for label, name in _BOUNDED.items() if at_bound[model.index[name]]
     ]
+    if best.population()["linf"] > FARTHEST_LINF * model.frame.longest and not model.frame.known.linf:
+        found = [caution("on-bound/no-asymptote")]
     found += [caution("poor-fit", dispersion=checks.dispersion)] * (checks.excess_misfit > POOR_FIT)
     return found + [caution("not-converged")] * (not best.converged)
 

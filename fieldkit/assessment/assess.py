@@ -235,7 +235,7 @@ def _with_second_opinions(result: Assessment, stock: Stock, fitted: Fitted, inpu
 def _judged(result: Assessment, z_given: bool) -> Assessment:
     if result.z is None and result.measured.keyed_z:
         result = result.adding(origins={"z": "keyed-ages"}, z=result.measured.keyed_z)
-    if result.k is None and (aged := result.growth_by_source.get("ages")):
+    if result.k is None and (aged := result.growth_by_source.get("ages")) and aged.is_settled:
         result = result.adding(origins=dict.fromkeys(("linf", "k"), "ages"), linf=aged.linf, k=aged.k)
     status, withheld_by = findings.verdict(result.p_overfished, result.warnings, z_given)
     warnings = sorted(

@@ -49,6 +49,10 @@ class GrowthOpinion:
     yearly_growth_cm: Estimate
     """Of a fish of the median length."""
 
+    @property
+    def is_settled(self) -> bool:
+        return (self.linf.hi or math.inf) < 2 * (self.linf.lo or 0)
+
 
 def elefan_of(stock: Stock, width: float | None, bootstrap: int = 0) -> Elefan:
     return elefan(Lengths(stock.preferring("survey")[0], width).samples(), surface=True, bootstrap=bootstrap)
@@ -138,7 +142,7 @@ def growth_by_source(
             Knowledge(),
             curve,
             seed,
-            draws=_OPINION_DRAWS,
+            thorough=False,
         )
         if alone.linf and alone.k and not any("growth-signal" in one.code for one in alone.warnings):
             draws["lengths"] = _draws_of(alone)

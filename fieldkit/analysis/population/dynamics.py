@@ -31,9 +31,15 @@ def logistic(steps: Floats) -> Floats:
 
 
 def normal_below(deviations: Floats) -> Floats:
-    from scipy.special import ndtr
-
-    return floats(ndtr(deviations))
+    """The normal distribution to within 0.0002 (Page 1977), in a quarter of the time."""
+    steps = deviations * deviations
+    steps *= 0.0356774
+    steps += 0.7978846
+    steps *= deviations
+    np.tanh(steps, out=steps)
+    steps *= 0.5
+    steps += 0.5
+    return steps
 
 
 class Population(Remembering):
@@ -252,8 +258,12 @@ class Population(Remembering):
         meshes, mode, spread = self.data.meshes, self["mode"], self["spread"]
         if meshes is None:
             falling = self["falling"] * ((length - mode) / self.frame.longest) ** 2
-            rising = (np.exp(-0.5 * ((length / mode - 1) / spread) ** 2) + self["least"]) / (1 + self["least"])
-            lumps = np.interp(length, np.linspace(self.data.edges[0], self.frame.longest, LUMPS), self.series("lumps"))
+            rising = (np.exp(-0.5 * ((length / mode - 1) / spread) ** 2) + self["least"]) / (
+                1 + self["least"]
+            )
+            lumps = np.interp(
+                length, np.linspace(self.data.edges[0], self.frame.longest, LUMPS), self.series("lumps")
+            )
             return floats(np.where(length < mode, rising, np.exp(-falling / 2)) * np.exp(lumps))[None]
         relative, curve = meshes / meshes[0], self.model.shape.curve
         gilled = np.exp(log_retention(curve, length, relative, mode, spread * self.spread_unit))

@@ -4,6 +4,7 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 
 from fieldkit.analysis.estimate import Floats, floats
 from fieldkit.analysis.population.dynamics import Population, normal_below
@@ -72,7 +73,7 @@ class Likelihood(Population):
         shares = self.types[2]
         of_sex = np.vstack([np.ones(shares.shape[1]), shares / shares.sum(axis=0)])[sexes]
         alive = self.survival[samples if len(self.survival) > 1 else 0 * samples] * of_sex[:, None]
-        return floats(np.ascontiguousarray((alive.transpose(1, 0, 2) @ self.sizes).transpose(1, 0, 2)))
+        return floats((alive.transpose(1, 0, 2) @ self.sizes).transpose(1, 0, 2))
 
     @part
     def ages_by_length(self) -> Floats:
@@ -129,6 +130,15 @@ class Likelihood(Population):
         )
 
     @part
+    def tagged_classes(self) -> tuple[NDArray[np.intp], Floats]:
+        """Where those lengths fall in `selection`: the cell below, and how far towards the next."""
+        classes = len(self.frame.mid)
+        place = np.interp(self.tagged_lengths, self.frame.mid, np.arange(classes)).clip(
+            max=classes - 1.000001
+        )
+        return place.astype(np.intp) + classes * np.arange(len(self.data.times)), place % 1
+
+    @part
     def tags_at_large(self) -> Floats:
         """(22) By release and sample: the fish that are alive and still bear a tag."""
         assert self.data.tagging
@@ -145,12 +155,8 @@ class Likelihood(Population):
     def log_recaptures(self) -> Floats:
         """(23) ln of the recaptures expected in each cell: a tagged fish is as likely to be caught as any other."""
         assert self.data.tagging
-        selected = np.column_stack(
-            [
-                np.interp(own, self.frame.mid, row)
-                for own, row in zip(self.tagged_lengths.T, self.selection, strict=True)
-            ]
-        )
+        below, share = self.tagged_classes
+        selected = self.selection.take(below) * (1 - share) + self.selection.take(below + 1) * share
         chance = selected * self.data.tagging.examined / (self["recruits"] * self.catchable.sum(axis=1))
         expected = self["tags_found"] * self.tags_at_large * chance
         return floats(np.log(np.bincount(self.frame.recapture_cells.ravel(), expected.ravel())[1:] + 1e-4))
@@ -187,7 +193,9 @@ class Likelihood(Population):
         known = self.frame.known
         errors = [0 if known.z and known.m else self.m_error]
         if not (known.m or known.m_sd):  # a wider prior is a lower one
-            errors.append(math.sqrt(2 * math.log(m_prior(known, self["linf"], self["k"]).sd / PREDICTED_M_SD)))
+            errors.append(
+                math.sqrt(2 * math.log(m_prior(known, self["linf"], self["k"]).sd / PREDICTED_M_SD))
+            )
         if not known.lc:
             # An L∞ far beyond the longest fish says nothing of where fishing starts.
             largest = min(self["linf"], 1.4 * self.frame.longest)

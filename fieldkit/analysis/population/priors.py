@@ -85,7 +85,7 @@ def _deaths(data: Observations, known: Knowledge, shape: Shape) -> dict[str, Pri
     return {
         "z_over_k": about(2.8, 1.5),
         "f_over_m": about(0.85, 3 if known.z and known.m else 1.15),
-        "m_slope": Prior(0.3, 0.35),
+        "m_slope": Prior(0.22, 0.35),
         "lc": about(known.lc, 0) if known.lc else about(lc, 1),
         "lc_spread": about(0.18, 0.45),
     } | ({"dome": about(1.5, 0.45)} if shape.domed else {})
@@ -102,7 +102,12 @@ def _hatching(shape: Shape) -> dict[str, Prior]:
 def _nets(data: Observations) -> dict[str, Prior]:
     if data.meshes is None:
         mode = data.length_at_share(0.4, ~data.landed)
-        return {"mode": about(mode, 0.2), "spread": about(0.25, 0.5), "falling": about(4, 1.3), "least": about(0.02, 1.2)}
+        return {
+            "mode": about(mode, 0.2),
+            "spread": about(0.25, 0.5),
+            "falling": about(4, 1.3),
+            "least": about(0.02, 1.2),
+        }
     relative = data.meshes / data.meshes[0]
     mode = np.average(data.mid / relative[:, None], weights=data.counts[~data.landed].sum(axis=0) + 1e-12)
     return {
@@ -111,8 +116,8 @@ def _nets(data: Observations) -> dict[str, Prior]:
         "tangle": about(0.04, 1.1),
         "tangle_at": about(0.35, 0.35),
         "tangle_spread": about(0.3, 0.3),
-        "snagged": about(0.01, 1.6),
-        "power": Prior(0.2, 0.3),
+        "snagged": about(0.005, 1.6),
+        "power": Prior(0.18, 0.3),
     }
 
 

@@ -16,6 +16,8 @@ from fieldkit.wording import say
 
 _OUT_OF_REACH = 25.0
 """A top so far behind the best in log evidence can gain no weight."""
+_SEARCH, _QUICK_SEARCH = ((1, 6, 3), (2, 4, 2), (0, 1, 1)), ((1, 4, 2), (2, 2, 1), (0, 1, 1))
+"""For each number of hatching seasons: how many starts are tried, and how many are followed to their tops."""
 
 
 def _ranked(fits: list[Fit]) -> list[Fit]:
@@ -26,7 +28,7 @@ def _ranked(fits: list[Fit]) -> list[Fit]:
 
 def _climbed(fits: list[Fit], kept: int, rivals: list[Fit]) -> list[Fit]:
     """A few steps from each start, and the whole way from the most promising."""
-    early = _ranked([climb(fit, 5) for fit in fits])[:kept]
+    early = _ranked([climb(fit, 4) for fit in fits])[:kept]
     lead = max(fit.evidence() for fit in (*early, *rivals))
     return _ranked(
         [*rivals, *(climb(fit, 15) if fit.evidence() > lead - 2 * _OUT_OF_REACH else fit for fit in early)]
@@ -49,9 +51,9 @@ def _begun(nets: Fit, model: Model, points: list[Floats]) -> list[Fit]:
     return [Fit(model, starts.scaled(model, x + learnt), nets.scatter) for x in points]
 
 
-def _tops_by_lengths(nets: Fit, progress: Progress) -> list[Fit]:
+def _tops_by_lengths(nets: Fit, progress: Progress, thorough: bool) -> list[Fit]:
     tops: list[Fit] = []
-    for n, (pulses, tried, kept) in enumerate(((1, 6, 3), (2, 4, 2), (0, 1, 1))):
+    for n, (pulses, tried, kept) in enumerate(_SEARCH if thorough else _QUICK_SEARCH):
         progress(say("step.fitting"), n / 5)
         model = Model(nets.model.frame, replace(nets.model.shape, pulses=pulses))
         begun = _begun(nets, model, starts.from_lengths(model, tried) if pulses else [model.prior_mean])
@@ -75,10 +77,11 @@ def _tops_by_ages(nets: Fit, progress: Progress) -> list[Fit]:
     return _climbed(starts.seasons_for(steady[0], 2) + starts.second_season(tops[0])[:1], 1, tops)
 
 
-def search(frame: Frame, curve: str | None, progress: Progress) -> list[Fit]:
+def search(frame: Frame, curve: str | None, progress: Progress, thorough: bool = True) -> list[Fit]:
     """The distinct tops, best first, all judged at one scatter."""
     aged = frame.data.ages[:, 3].sum() >= ENOUGH_AGED
-    first, *rivals = (_tops_by_ages if aged else _tops_by_lengths)(_nets(frame, curve), progress)
+    nets = _nets(frame, curve)
+    first, *rivals = _tops_by_ages(nets, progress) if aged else _tops_by_lengths(nets, progress, thorough)
     progress(say("step.fitting"), 0.7)
     scatter = scatter_of(first)
     tops = [climb(replace(first, scatter=scatter), 25)]
@@ -87,7 +90,9 @@ def search(frame: Frame, curve: str | None, progress: Progress) -> list[Fit]:
         if near or not rival.model.shape.pulses:
             tops.append(climb(replace(rival, scatter=scatter), 8 if near else 1))
     tops = _ranked(tops)
-    near_tops = [top for top in tops if top.evidence() > tops[0].evidence() - _OUT_OF_REACH / 2][:3]
+    near_tops = [top for top in tops if top.evidence() > tops[0].evidence() - _OUT_OF_REACH / 2][
+        : 3 if thorough else 1
+    ]
     domed = [climb(top.reshaped(replace(top.model.shape, domed=True)), 12) for top in near_tops]
     best, *rivals = _ranked(tops + domed)
     return [best if best.converged else climb(best, 25), *rivals]
