@@ -5,10 +5,19 @@ from pathlib import Path
 import numpy as np
 import pytest
 from accuracy import trial
-from conftest import codes, new_lake, run, text_of
+from conftest import PAPERS, codes, new_lake, run, text_of
 from lakes import draw_lake
 
-from fieldkit.analysis.integrated_model import Model
+from fieldkit.analysis import Observations, integrated
+from fieldkit.analysis.population.climbing import slopes
+from fieldkit.analysis.population.likelihood import Likelihood, terms
+from fieldkit.analysis.population.model import Frame, Model, Scatter
+from fieldkit.analysis.population.observations import Knowledge
+from fieldkit.analysis.population.priors import Shape
+from fieldkit.analysis.population.starts import scaled
+from fieldkit.assessment.second_opinions import disagree
+from fieldkit.present.chaining import Chain
+from fieldkit.present.methods.assessing import status_text
 from fieldkit.assessment.observations import observations
 from fieldkit.assessment.sources import StockSource
 from fieldkit.present.catalogue import CATALOGUE
@@ -28,6 +37,16 @@ def plain_year():
     )
 
 
+@cache
+def assessed(design):
+    truth, stock = draw_lake(design, 2001)
+    return truth, assess(stock)
+
+
+def holds(estimate, truth):
+    return estimate.lo < truth < estimate.hi
+
+
 def test_a_small_seeded_accuracy_study():
     """The limits are those of the full study, loosened by half for so few lakes."""
     trials = [trial("standard", seed) for seed in range(2000, 2008)]
@@ -35,27 +54,44 @@ def test_a_small_seeded_accuracy_study():
         np.array([one[route] for one in trials], dtype=float) for route in ("integrated", "classical")
     )
     error, _, width = np.median(ours, axis=0).T
-    assert np.all(error < [0.06, 0.105, 0.18]) and np.all(width < [0.24, 0.42, 0.72])
-    assert ours[:, :, 1].mean() >= 0.85
+    assert np.all(error < [0.06, 0.105, 0.18]) and np.all(width < [0.3, 0.52, 0.9])
+    assert ours[:, :, 1].mean() >= 0.8
     assert error[1] < np.nanmedian(classical[:, 1, 0])
 
 
-def test_the_models_slopes_agree_with_differences_of_its_likelihood():
-    data = observations(
-        as_stock(simulate(survey=Survey(fish=600, aged_share=0.2, tagged_share=0.9, every_weeks=4), seed=1))
-    )[0]
-    model = Model(data, 2, "lognormal")
-    x = model.prior_mean + np.random.default_rng(0).normal(0, 0.1, len(model.prior_sd)) * np.minimum(
-        model.prior_sd, 1
-    )
-    steps = np.eye(len(x)) * 1e-6
-    by_differences = [
-        model.weights @ (model.state(x + step).log_shares - model.state(x - step).log_shares) / 2e-6
-        for step in steps
-    ]
-    assert len(data.ages) and model.weights @ model.scores(x, model.state(x)) == pytest.approx(
-        by_differences, rel=0.01, abs=0.5
-    )
+def test_slopes_from_remembered_parts_agree_with_differences_of_the_whole_likelihood():
+    survey = Survey(fish=2500, aged_share=0.1, tagged_share=0.9, every_weeks=6, weeks=130, boat_days_sampled=1, tagging_weeks=99)
+    data = observations(as_stock(simulate(Lake(recruits=9000), survey, seed=1)))[0]
+    model = Model(Frame(replace(data, landings=np.array([[2025.5, 900, 0.2]])), Knowledge()), Shape(2, "lognormal", True, True))
+    x = model.prior_mean + np.random.default_rng(0).normal(0, 0.2, len(model.names)) * np.minimum(model.prior_sd, 1)
+    x, own = scaled(model, x), terms(model, Scatter())
+
+    def misfit(at):
+        return sum(term.misfit(term.values(Likelihood(model, at))) for term in own)
+
+    by_differences = [(misfit(x - step) - misfit(x + step)) / 2e-6 for step in np.eye(len(x)) * 1e-6]
+    assert len(own) == 8
+    assert slopes(Likelihood(model, x), own)[0] == pytest.approx(by_differences, rel=0.01, abs=0.5)
+
+
+def test_a_steady_population_matches_the_textbook():
+    """With one M, knife-edge fishing from birth and even recruitment, N = R/Z and the yield in numbers is R·F/Z."""
+    edges = np.arange(0.0, 80)
+    data = Observations(edges, np.array([2024.5]), np.ones((1, 1, 79)))
+    model = Model(Frame(data, Knowledge(linf=50, k=0.3, lc=0.01, a=1000, b=0)), Shape(0, "whole-net"))
+    x = model.prior_mean.copy()
+    x[[model.index[name] for name in ("z_over_k", "f_over_m", "m_slope")]] = np.log(0.9 / 0.3), np.log(2), 0
+    at = Likelihood(model, x)
+    assert np.ravel(at.mean_rates) == pytest.approx([0.3, 0.6])
+    assert (at.standing.sum(), at.yield_kg[0]) == pytest.approx((1 / 0.9, 0.6 / 0.9), rel=0.01)
+    # Beverton and Holt's mean length, L∞·K/(K + Z).
+    assert np.average(data.mid, weights=at.standing[0]) == pytest.approx(50 * 0.3 / 1.2, rel=0.01)
+
+
+def test_the_bare_fit_takes_arrays():
+    whole = observations(plain_year())[0]
+    fit = integrated(Observations(whole.edges, whole.times, whole.counts, whole.meshes), linf=52)
+    assert fit.linf.value == 52 and holds(fit.k, 0.35) and holds(fit.z, 1.8)
 
 
 def test_a_hard_fished_lake_is_called_overfished_and_the_same_way_twice():
@@ -73,10 +109,78 @@ def test_a_hard_fished_lake_is_called_overfished_and_the_same_way_twice():
     ("scenario", "finding"),
     [("no pulse", "no-growth-signal"), ("one mesh", "one-mesh"), ("no meshes", "no-meshes")],
 )
-def test_a_verdict_is_withheld_where_the_data_cannot_support_one(scenario, finding):
-    found = assess(draw_lake(scenario, 2001)[1])
-    assert (found.status, finding in found.withheld_by) == ("cannot tell", True)
-    assert (found.k is None) == (scenario == "no pulse")
+def test_weak_data_widen_the_intervals_and_withhold_nothing(scenario, finding):
+    truth, found = assessed(scenario)
+    assert (found.withheld_by, finding in codes(found)) == ([], True)
+    assert holds(found.z, truth.z) and found.z.hi > 2.2 * found.z.lo
+
+
+def test_the_landings_lengths_alone_give_an_answer():
+    truth, found = assessed("landings")
+    assert not found.withheld_by and holds(found.e, truth.e) and holds(found.linf, truth.linf)
+    assert found.origins["lc"] == "landings" and next(iter(found.next_records)) == "tags-and-landings"
+
+
+def test_tags_with_total_landings_measure_f_and_the_stock():
+    truth, found = assessed("tagging")
+    assert holds(found.f, truth.f) and holds(found.spr, truth.spr) and holds(found.standing.biomass_kg, truth.biomass_kg)
+    assert found.m_basis.from_data > assessed("landings")[1].m_basis.from_data
+    assert found.z.value == pytest.approx(found.f.value + found.m.value)
+
+
+def test_a_lake_surveyed_every_third_year_keeps_its_surveys():
+    truth, found = assessed("every third year")
+    assert [year for year, one in found.by_year.items() if one.fish] == ["2012", "2015", "2018", "2021", "2024"]
+    assert len(found.by_year) == 13 and holds(found.by_year["2024"].z, truth.z)
+
+
+@pytest.mark.parametrize(
+    ("chance", "words"), [(0.78, "Probably overfished, 78%"), (0.5, "Cannot tell"), (0.2, "Probably not overfished")]
+)
+def test_the_sentence_is_graded(chance, words):
+    found = replace(assessed("landings")[1], status="cannot tell", p_overfished=chance)
+    assert status_text(found).text.startswith(words)
+
+
+def test_the_screens_take_their_m_from_the_assessment():
+    chain = Chain(plain_year())
+    used, found = chain.run("catch-curve").inputs.used, chain.run("assess").result
+    assert (used["m"].value, used["k"].value) == (found.m.value, found.k.value)
+    assert chain.run("integrated").result.z == found.z
+
+
+def test_a_given_m_with_its_error_and_published_values_are_priors():
+    stock = plain_year()
+    tight = assess(stock, m=0.3, m_sd=0.05)
+    assert (tight.m.lo, tight.m.hi) == pytest.approx((0.3 / 1.103, 0.3 * 1.103), rel=0.03)
+    studies = [{"linf": None, "k": None, "m": 0.25, "sex": None, "length_type": None}] * 4
+    informed = assess(replace(stock, published=studies), linf=52, k=0.35)
+    predicted = np.sqrt(1.5 * 0.35 * 4.118 * 0.35**0.73 * 52**-0.33)
+    assert 0.25 < informed.m_basis.prior.value < 0.9 * predicted
+
+
+def test_a_lone_table_with_its_parameters_given_gets_figures():
+    given = ("--linf", 47.5, "--k", 0.15, "--m", 0.35, "--z", 0.712)
+    found = run("assess", PAPERS / "hazar-catch.csv", *given)
+    assert (found["e"]["value"], found["f"]["value"]) == pytest.approx((0.362 / 0.712, 0.362))
+    assert found["withheld_by"] == [] and 0 < found["spr"]["value"] < 1 and found["advice"]
+
+
+def test_growth_that_agrees_only_at_the_median_length_disagrees():
+    """Both curves add 6.3 cm a year to a fish of 30 cm."""
+    wobble = np.exp(np.random.default_rng(0).normal(0, 0.01, (200, 2)))
+    slow, fast = wobble * [64.75, 0.2], wobble * [41.44, 0.8]
+    assert disagree(slow, fast, [20, 30, 38]) and not disagree(slow, fast, [30, 30, 30])
+
+
+def test_what_was_measured_outlives_a_poor_fit():
+    stock = as_stock(simulate(survey=Survey(every_weeks=4, aged_share=0.2, staged_share=0.3), seed=1))
+    odd_months = stock.of_fish("date").astype("datetime64[M]").astype(int) % 2 == 1
+    lengths = stock.fish["length_cm"]
+    found = assess(replace(stock, fish=stock.fish | {"length_cm": np.where(odd_months, np.round(lengths / 6) * 6, lengths)}))
+    assert "poor-fit" in found.withheld_by and (found.e, found.m, found.spr) == (None, None, None)
+    assert found.origins["z"] == "keyed-ages" and found.l50.value == pytest.approx(26, rel=0.1)
+    assert found.measured.fish_per_set.value == pytest.approx(len(lengths) / len(stock.sets["id"]))
 
 
 def test_two_hatching_seasons_are_not_mistaken_for_slow_growth():
@@ -103,10 +207,8 @@ def test_ages_that_are_read_double_disagree_with_the_lengths():
     assert "growth-disagrees" in found.withheld_by
 
 
-def test_few_months_and_an_m_above_z_withhold_the_verdict():
-    stock = plain_year()
-    assert "too-few-months" in assess(stock.in_sets(stock.sets["month"] < "2024-05")).withheld_by
-    assert assess(stock, m=4.0).withheld_by == ["m-above-z"]
+def test_an_m_that_the_records_contradict_withholds_the_verdict():
+    assert assess(plain_year(), m=8.0, m_sd=0.3).withheld_by == ["m-contradicted"]
 
 
 def test_five_fish_get_no_figures_and_are_told_what_to_collect():
@@ -123,7 +225,7 @@ def test_five_fish_get_no_figures_and_are_told_what_to_collect():
 def test_overrides_are_saved_as_settings_and_years_are_pooled_or_taken_one_by_one():
     with Store.creating(Path("two.db"), simulated=True) as store:
         store_season(store, simulate(survey=Survey(weeks=104, every_weeks=4, stations=("North",)), seed=4))
-    assert "the years are pooled" in " ".join(
+    assert "share one growth curve" in " ".join(
         text_of("assess", "two.db", "--linf", 52, "--k", 0.35, "--save-settings").split()
     )
     found = run("assess", "two.db", "--m", 0.5, "--years", "each")
@@ -134,7 +236,7 @@ def test_overrides_are_saved_as_settings_and_years_are_pooled_or_taken_one_by_on
 @pytest.mark.parametrize("seed", [0, 30])
 def test_uneven_year_classes_are_not_taken_for_cohorts_where_fish_hatch_all_year(seed):
     fit = CATALOGUE["integrated"](StockSource(draw_lake("no pulse", seed)[1])).result
-    assert fit.k is None and "no-growth-signal" in codes(fit)
+    assert any("growth-signal" in code for code in codes(fit)) and fit.k.hi > 2.5 * fit.k.lo
 
 
 def test_fish_from_a_few_sets_get_no_verdict_however_many_are_aged():

@@ -13,7 +13,7 @@ from fieldkit.analysis.population.forecast import forecast
 from fieldkit.analysis.population.priors import m_prior
 from fieldkit.analysis.yield_per_recruit import yield_per_recruit
 from fieldkit.assessment import findings, outlook, second_opinions
-from fieldkit.assessment.fitting import Fitted, fit_stock, lengths_only
+from fieldkit.assessment.fitting import Fitted, fit_stock
 from fieldkit.assessment.inputs import Inputs
 from fieldkit.assessment.measured import MATURITY_SPREAD, Maturity, Measured, maturity, measured, weight_curve
 from fieldkit.assessment.next_record import narrowing
@@ -220,7 +220,7 @@ def _with_second_opinions(result: Assessment, stock: Stock, fitted: Fitted, inpu
     classical = second_opinions.classical_route(stock, width, from_cm, to_cm, fitted.known.temp_c)
     inputs.progress(say("step.growth-from-lengths"), 0.9)
     opinions, disagreements = second_opinions.growth_by_source(
-        stock, lengths_only(fitted.data), fitted.fit.curve, inputs.option("seed", 0)
+        fitted.data, fitted.fit, inputs.option("seed", 0)
     )
     abundance, notes = second_opinions.closed_abundance(stock)
     chosen = fitted.growth_source != "integrated" or (fitted.known.linf and fitted.known.k)
@@ -235,7 +235,8 @@ def _with_second_opinions(result: Assessment, stock: Stock, fitted: Fitted, inpu
 def _judged(result: Assessment, z_given: bool) -> Assessment:
     if result.z is None and result.measured.keyed_z:
         result = result.adding(origins={"z": "keyed-ages"}, z=result.measured.keyed_z)
-    if result.k is None and (aged := result.growth_by_source.get("ages")) and aged.is_settled:
+    bounded = all(one.code != "on-bound" for one in result.warnings)
+    if result.k is None and bounded and (aged := result.growth_by_source.get("ages")) and aged.is_settled:
         result = result.adding(origins=dict.fromkeys(("linf", "k"), "ages"), linf=aged.linf, k=aged.k)
     status, withheld_by = findings.verdict(result.p_overfished, result.warnings, z_given)
     warnings = sorted(

@@ -89,10 +89,6 @@ def _with_landings(
     return replace(data, landings=rows), last, warnings
 
 
-def lengths_only(data: Observations) -> Observations:
-    return replace(data, ages=data.ages[:0], tags=data.tags[:0], tagging=None)
-
-
 def fit_stock(stock: Stock, inputs: Inputs, weight: WeightCurve | None) -> Fitted:
     require_positive(width=inputs.optional("width"))
     known, source = _knowledge(stock, inputs, weight)
@@ -103,7 +99,7 @@ def fit_stock(stock: Stock, inputs: Inputs, weight: WeightCurve | None) -> Fitte
     if fit.failed and (len(data.ages) or len(data.tags)):
         # More records must never cost an estimate that fewer would have given.
         with suppress(DataError):
-            simpler = fit_population(lengths_only(data), known, *choices)
-            if not simpler.failed and not second_opinions.contradicts_ages(stock, simpler):
+            simpler = fit_population(data.lengths_only(), known, *choices)
+            if not simpler.failed and not second_opinions.contradicts_ages(data, simpler):
                 fit, notes = simpler, [caution("ages-left-out"), *notes]
     return Fitted(data, known, fit, source, landed, warnings + notes)

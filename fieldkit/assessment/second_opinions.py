@@ -15,6 +15,7 @@ from fieldkit.analysis.integrated import Integrated, fit_population
 from fieldkit.analysis.life_history import m_estimates
 from fieldkit.analysis.mark_recapture import mark_recapture
 from fieldkit.analysis.population.observations import Knowledge, Observations
+from fieldkit.analysis.population.search import growth_from_one_term
 from fieldkit.analysis.tag_growth import tag_growth
 from fieldkit.assessment.lengths import Lengths
 from fieldkit.assessment.stock import Stock
@@ -25,7 +26,7 @@ from fieldkit.wording import say
 
 GROWTH_GAP = 0.2
 """Two sources disagree when a fish's yearly growth differs by this share, and by three standard errors."""
-_OPINION_DRAWS = 300
+_OPINION_DRAWS, _LEAST_FOR_AN_OPINION = 300, 10
 
 
 @dataclass(frozen=True)
@@ -121,21 +122,21 @@ def _sizes(data: Observations) -> list[float]:
     return [data.length_at_share(share) for share in (0.15, 0.5, 0.85)]
 
 
-def contradicts_ages(stock: Stock, fit: Integrated) -> bool:
-    try:
-        from_ages = growth_draws(stock, "ages", _OPINION_DRAWS, np.random.default_rng(0))
-    except DataError:
+def contradicts_ages(data: Observations, fit: Integrated) -> bool:
+    if data.ages[:, 3].sum() < _LEAST_FOR_AN_OPINION:
         return False
-    return disagree(from_ages, _draws_of(fit), _sizes(fit.fit.model.data))
+    from_ages = growth_from_one_term(fit.fit, data, "log_ages", _OPINION_DRAWS, np.random.default_rng(0))
+    return disagree(from_ages, _draws_of(fit), _sizes(data))
 
 
-def growth_by_source(
-    stock: Stock, lengths_alone: Observations, curve: str, seed: int
-) -> tuple[dict[str, GrowthOpinion], list[Caution]]:
-    draws, rng = {}, np.random.default_rng([seed, 1])
-    for source in ("ages", "tags"):
-        with suppress(DataError):
-            draws[source] = growth_draws(stock, source, _OPINION_DRAWS, rng)
+def growth_by_source(data: Observations, fit: Integrated, seed: int) -> tuple[dict[str, GrowthOpinion], list[Caution]]:
+    """Each by the model's own term for it. The classical curves are too biased by season and misreading to compare."""
+    rng, lengths_alone, curve = np.random.default_rng([seed, 1]), data.lengths_only(), fit.curve
+    draws = {
+        source: growth_from_one_term(fit.fit, data, term, _OPINION_DRAWS, rng)
+        for source, term, rows in (("ages", "log_ages", data.ages), ("tags", "log_increments", data.tags))
+        if rows[:, 3].sum() >= _LEAST_FOR_AN_OPINION
+    }
     if draws and lengths_alone.follows_cohorts:
         alone = fit_population(
             replace(lengths_alone, landings=lengths_alone.landings[:0]),
@@ -155,7 +156,7 @@ def growth_by_source(
         )
         for source, own in draws.items()
     }
-    marked = increments(stock)[0]
+    marked = data.tags[:, 0]
     return opinions, [
         caution(
             "growth-disagrees",

@@ -14,6 +14,8 @@ from fieldkit.analysis.population.remembering import part
 
 STRAY_LENGTHS, STRAY_AGES = 0.002, 0.01
 """The shares of records that may be simply wrong, so that no single fish can pull the fit far."""
+MOST_AGES = 1000
+"""More are worth only so many, since the same readers made the same mistakes in all."""
 GIVEN_Z_SD = 0.005
 
 
@@ -283,7 +285,7 @@ def terms(model: Model, scatter: Scatter) -> list[Term]:
     if data.counts.shape[1] > 1 and not frame.landed.all():
         found.append(Counts("log_meshes", data.counts[~frame.landed].sum(axis=0).ravel(), scatter.meshes))
     if len(data.ages):
-        found.append(Chances("log_ages", data.ages[:, 3]))
+        found.append(Chances("log_ages", data.ages[:, 3] * min(MOST_AGES / data.ages[:, 3].sum(), 1)))
     if len(data.tags):
         found.append(Chances("log_increments", data.tags[:, 3]))
     if data.tagging:

@@ -15,7 +15,7 @@ from fieldkit.analysis.population.schooling import lean_sds
 ONE_YEAR = 1.1
 """Records that span less are one year, with one F, even across New Year."""
 YEAR_CLASS_SD, YEAR_CLASS_STREAK = 0.6, 0.3
-F_STEP_SD, F_TREND_SD = 0.1, 0.06
+F_STEP_SD, F_TREND_SD = 0.07, 0.07
 """Of ln F, a year."""
 PANEL_SD = 0.25
 LUMPS, LUMP_SD = 8, 0.25

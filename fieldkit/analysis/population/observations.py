@@ -1,7 +1,7 @@
 """What the population model is fitted to: a stock's records, and what is known from elsewhere."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 from numpy.typing import NDArray
@@ -72,6 +72,9 @@ class Observations:
     @property
     def tells_age(self) -> bool:
         return bool(self.ages[:, 3].sum() + self.tags[:, 3].sum() >= ENOUGH_AGED)
+
+    def lengths_only(self) -> "Observations":
+        return replace(self, ages=self.ages[:0], tags=self.tags[:0], tagging=None)
 
     def length_at_share(self, share: float, samples: NDArray[np.bool_] | slice = slice(None)) -> float:
         below = np.append(0, np.cumsum(self.counts[samples].sum(axis=(0, 1))))

@@ -8,7 +8,7 @@ from fieldkit.analysis.estimate import Floats
 from fieldkit.analysis.population import starts
 from fieldkit.analysis.population.climbing import Fit, climb, scatter_of
 from fieldkit.analysis.population.model import Frame, Model, Scatter
-from fieldkit.analysis.population.observations import ENOUGH_AGED, Observations
+from fieldkit.analysis.population.observations import ENOUGH_AGED, Knowledge, Observations
 from fieldkit.analysis.population.priors import WHOLE_NET, Shape
 from fieldkit.analysis.selectivity import CURVES
 from fieldkit.progress import Progress
@@ -101,3 +101,12 @@ def search(frame: Frame, curve: str | None, progress: Progress, thorough: bool =
 def refitted(fit: Fit, data: Observations) -> Fit:
     """The same top, for records that differ a little."""
     return climb(fit.moved_to(Model(Frame(data, fit.model.frame.known), fit.model.shape)), 15)
+
+
+def growth_from_one_term(fit: Fit, data: Observations, term: str, draws: int, rng: np.random.Generator) -> Floats:
+    """Rows of L∞ and K, the best pair first, if `term` were all that told of growth."""
+    model = Model(Frame(data, Knowledge()), fit.model.shape)
+    alone = climb(fit.moved_to(model), 12, only=term)
+    assert alone.information is not None
+    off = rng.multivariate_normal(np.zeros(2), np.linalg.inv(alone.information)[:2, :2], draws)
+    return np.exp(alone.x[:2] + np.vstack([np.zeros(2), off]))
