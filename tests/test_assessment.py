@@ -15,12 +15,12 @@ from fieldkit.analysis.population.model import Frame, Model, Scatter
 from fieldkit.analysis.population.observations import Knowledge
 from fieldkit.analysis.population.priors import Shape
 from fieldkit.analysis.population.starts import scaled
-from fieldkit.assessment.second_opinions import disagree
-from fieldkit.present.chaining import Chain
-from fieldkit.present.methods.assessing import status_text
 from fieldkit.assessment.observations import observations
+from fieldkit.assessment.second_opinions import disagree
 from fieldkit.assessment.sources import StockSource
 from fieldkit.present.catalogue import CATALOGUE
+from fieldkit.present.chaining import Chain
+from fieldkit.present.methods.assessing import status_text
 from fieldkit.simulate import Lake, Survey, simulate
 from fieldkit.simulate.storing import as_stock, store_season
 from fieldkit.store import Store
@@ -60,10 +60,23 @@ def test_a_small_seeded_accuracy_study():
 
 
 def test_slopes_from_remembered_parts_agree_with_differences_of_the_whole_likelihood():
-    survey = Survey(fish=2500, aged_share=0.1, tagged_share=0.9, every_weeks=6, weeks=130, boat_days_sampled=1, tagging_weeks=99)
+    survey = Survey(
+        fish=2500,
+        aged_share=0.1,
+        tagged_share=0.9,
+        every_weeks=6,
+        weeks=130,
+        boat_days_sampled=1,
+        tagging_weeks=99,
+    )
     data = observations(as_stock(simulate(Lake(recruits=9000), survey, seed=1)))[0]
-    model = Model(Frame(replace(data, landings=np.array([[2025.5, 900, 0.2]])), Knowledge()), Shape(2, "lognormal", True, True))
-    x = model.prior_mean + np.random.default_rng(0).normal(0, 0.2, len(model.names)) * np.minimum(model.prior_sd, 1)
+    model = Model(
+        Frame(replace(data, landings=np.array([[2025.5, 900, 0.2]])), Knowledge()),
+        Shape(2, "lognormal", True, True),
+    )
+    x = model.prior_mean + np.random.default_rng(0).normal(0, 0.2, len(model.names)) * np.minimum(
+        model.prior_sd, 1
+    )
     x, own = scaled(model, x), terms(model, Scatter())
 
     def misfit(at):
@@ -123,19 +136,30 @@ def test_the_landings_lengths_alone_give_an_answer():
 
 def test_tags_with_total_landings_measure_f_and_the_stock():
     truth, found = assessed("tagging")
-    assert holds(found.f, truth.f) and holds(found.spr, truth.spr) and holds(found.standing.biomass_kg, truth.biomass_kg)
+    assert (
+        holds(found.f, truth.f)
+        and holds(found.spr, truth.spr)
+        and holds(found.standing.biomass_kg, truth.biomass_kg)
+    )
     assert found.m_basis.from_data > assessed("landings")[1].m_basis.from_data
     assert found.z.value == pytest.approx(found.f.value + found.m.value)
 
 
 def test_a_lake_surveyed_every_third_year_keeps_its_surveys():
     truth, found = assessed("every third year")
-    assert [year for year, one in found.by_year.items() if one.fish] == ["2012", "2015", "2018", "2021", "2024"]
+    assert [year for year, one in found.by_year.items() if one.fish] == [
+        "2012",
+        "2015",
+        "2018",
+        "2021",
+        "2024",
+    ]
     assert len(found.by_year) == 13 and holds(found.by_year["2024"].z, truth.z)
 
 
 @pytest.mark.parametrize(
-    ("chance", "words"), [(0.78, "Probably overfished, 78%"), (0.5, "Cannot tell"), (0.2, "Probably not overfished")]
+    ("chance", "words"),
+    [(0.78, "Probably overfished, 78%"), (0.5, "Cannot tell"), (0.2, "Probably not overfished")],
 )
 def test_the_sentence_is_graded(chance, words):
     found = replace(assessed("landings")[1], status="cannot tell", p_overfished=chance)
@@ -177,7 +201,11 @@ def test_what_was_measured_outlives_a_poor_fit():
     stock = as_stock(simulate(survey=Survey(every_weeks=4, aged_share=0.2, staged_share=0.3), seed=1))
     odd_months = stock.of_fish("date").astype("datetime64[M]").astype(int) % 2 == 1
     lengths = stock.fish["length_cm"]
-    found = assess(replace(stock, fish=stock.fish | {"length_cm": np.where(odd_months, np.round(lengths / 6) * 6, lengths)}))
+    found = assess(
+        replace(
+            stock, fish=stock.fish | {"length_cm": np.where(odd_months, np.round(lengths / 6) * 6, lengths)}
+        )
+    )
     assert "poor-fit" in found.withheld_by and (found.e, found.m, found.spr) == (None, None, None)
     assert found.origins["z"] == "keyed-ages" and found.l50.value == pytest.approx(26, rel=0.1)
     assert found.measured.fish_per_set.value == pytest.approx(len(lengths) / len(stock.sets["id"]))

@@ -18,6 +18,8 @@ from fieldkit.wording import say
 LEAST_FISH = 30
 SIGNAL_EVIDENCE = 8.0
 """Cohorts are clear when they beat year-round hatching by this much log evidence."""
+WIDEST_HATCHING_SD = 0.2
+"""In years. A wider season is hardly one, and leaves no cohorts to follow."""
 FARTHEST_LINF = 2.0
 """As a multiple of the longest fish. Beyond it, growth has not been seen to slow."""
 POOR_FIT = 0.3
@@ -133,14 +135,13 @@ def _about_the_nets(data: Observations) -> list[Caution]:
         return []
     if data.meshes is None:
         return [caution("no-meshes")]
-    return (
-        [caution("one-mesh")] if len(data.meshes) == 1 else [caution("equal-effort")] * (data.effort is None)
-    )
+    return [caution("one-mesh")] if data.n_meshes == 1 else [caution("equal-effort")] * (data.effort is None)
 
 
 def _about_growth(found: Posterior, checks: Diagnostics) -> list[Caution]:
     data, known = found.fits[0].model.data, found.fits[0].model.frame.known
-    signal = (checks.growth_signal or 0) if data.follows_cohorts else 0
+    seasonal = data.follows_cohorts and found.fits[0].population()["hatching_sd"] < WIDEST_HATCHING_SD
+    signal = (checks.growth_signal or 0) if seasonal else 0
     if known.k or signal > SIGNAL_EVIDENCE:
         return []
     if data.tells_age or "k" in known.published:

@@ -129,7 +129,9 @@ def contradicts_ages(data: Observations, fit: Integrated) -> bool:
     return disagree(from_ages, _draws_of(fit), _sizes(data))
 
 
-def growth_by_source(data: Observations, fit: Integrated, seed: int) -> tuple[dict[str, GrowthOpinion], list[Caution]]:
+def growth_by_source(
+    data: Observations, fit: Integrated, seed: int
+) -> tuple[dict[str, GrowthOpinion], list[Caution]]:
     """Each by the model's own term for it. The classical curves are too biased by season and misreading to compare."""
     rng, lengths_alone, curve = np.random.default_rng([seed, 1]), data.lengths_only(), fit.curve
     draws = {

@@ -256,8 +256,11 @@ class Population(Remembering):
     def retention_at(self, length: Floats) -> Floats:
         """(14) By mesh and length: fish that are gilled, larger ones that tangle, and the largest, snagged."""
         meshes, mode, spread = self.data.meshes, self["mode"], self["spread"]
-        if meshes is None:
+        if meshes is None or len(meshes) == 1:
             falling = self["falling"] * ((length - mode) / self.frame.longest) ** 2
+            falling += (
+                np.maximum(length / self["top_mode"] - 1, 0) / self["top_spread"]
+            ) ** 2  # the largest mesh
             rising = (np.exp(-0.5 * ((length / mode - 1) / spread) ** 2) + self["least"]) / (
                 1 + self["least"]
             )

@@ -12,7 +12,7 @@ from fieldkit.analysis.population.model import Model, Scatter
 from fieldkit.analysis.population.priors import LC_SHARE, LC_SHARE_SD, PREDICTED_M_SD, from_studies, m_prior
 from fieldkit.analysis.population.remembering import part
 
-STRAY_LENGTHS, STRAY_AGES = 0.002, 0.01
+STRAY_LENGTHS, STRAY_AGES = 0.0003, 0.01
 """The shares of records that may be simply wrong, so that no single fish can pull the fit far."""
 MOST_AGES = 1000
 """More are worth only so many, since the same readers made the same mistakes in all."""

@@ -60,6 +60,10 @@ class Observations:
         return np.zeros(len(self.times), dtype=bool) if self.commercial is None else self.commercial
 
     @property
+    def n_meshes(self) -> int:
+        return 0 if self.meshes is None else len(self.meshes)
+
+    @property
     def months(self) -> int:
         """How many months of the calendar were sampled."""
         return len(np.unique(np.floor(self.times % 1 * 12)))

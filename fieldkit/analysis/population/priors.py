@@ -10,7 +10,7 @@ from fieldkit.analysis.life_history import M_LOG_SD, central_m, m_estimates
 from fieldkit.analysis.population.observations import Knowledge, Observations
 
 WHOLE_NET = "whole-net"
-"""The selection curve where meshes were not recorded: a rising side, and a falling one that is barely known."""
+"""The selection curve of one mesh, or of unrecorded ones: a rising side, and a falling one that is barely known."""
 PREDICTED_M_SD = 0.35
 SLOW_K = 0.15
 """A lower K is mostly the sign of a curve that has not levelled off, and says ever less of M."""
@@ -64,7 +64,8 @@ def priors(data: Observations, known: Knowledge, shape: Shape) -> dict[str, Prio
 
 
 def _growth(data: Observations, known: Knowledge) -> dict[str, Prior]:
-    linf = known.linf or 1.17 * data.length_at_share(0.995)
+    narrow = data.n_meshes == 1 and not data.landed.any()  # the longest fish is then the net's choice
+    linf = known.linf or (1.45 if narrow else 1.17) * data.length_at_share(0.995)
     return {
         "linf": about(linf, 0 if known.linf else 0.25),
         # Larger species near their L∞ more slowly.
@@ -88,7 +89,7 @@ def _deaths(data: Observations, known: Knowledge, shape: Shape) -> dict[str, Pri
         "m_slope": Prior(0.22, 0.35),
         "lc": about(known.lc, 0) if known.lc else about(lc, 1),
         "lc_spread": about(0.18, 0.45),
-    } | ({"dome": about(1.5, 0.45)} if shape.domed else {})
+    } | ({"dome": about(1.7, 0.6)} if shape.domed else {})
 
 
 def _hatching(shape: Shape) -> dict[str, Prior]:
@@ -100,19 +101,21 @@ def _hatching(shape: Shape) -> dict[str, Prior]:
 
 
 def _nets(data: Observations) -> dict[str, Prior]:
-    if data.meshes is None:
-        mode = data.length_at_share(0.4, ~data.landed)
+    if data.meshes is None or data.n_meshes == 1:
+        # One mesh cannot show its own curve, so its falling side is left free. Tied, it would pass for mortality.
         return {
-            "mode": about(mode, 0.2),
+            "mode": about(data.length_at_share(0.4, ~data.landed), 0.2),
             "spread": about(0.25, 0.5),
-            "falling": about(4, 1.3),
+            "falling": about(35, 0.9) if data.n_meshes else about(4, 1.3),
             "least": about(0.02, 1.2),
+            "top_mode": about(0.85 * data.length_at_share(0.995), 0.15),
+            "top_spread": about(0.2, 0.4),
         }
     relative = data.meshes / data.meshes[0]
     mode = np.average(data.mid / relative[:, None], weights=data.counts[~data.landed].sum(axis=0) + 1e-12)
     return {
         "mode": about(float(mode), 0.25),
-        "spread": about(0.16, 0.35 if len(relative) == 1 else 0.6),
+        "spread": about(0.16, 0.6),
         "tangle": about(0.04, 1.1),
         "tangle_at": about(0.35, 0.35),
         "tangle_spread": about(0.3, 0.3),

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from fieldkit.analysis.estimate import Floats
+from fieldkit.analysis.estimate import Floats, floats
 from fieldkit.analysis.population import starts
 from fieldkit.analysis.population.climbing import Fit, climb, scatter_of
 from fieldkit.analysis.population.model import Frame, Model, Scatter
@@ -16,6 +16,7 @@ from fieldkit.wording import say
 
 _OUT_OF_REACH = 25.0
 """A top so far behind the best in log evidence can gain no weight."""
+_CLEAR_SIGNAL = 100.0
 _SEARCH, _QUICK_SEARCH = ((1, 6, 3), (2, 4, 2), (0, 1, 1)), ((1, 4, 2), (2, 2, 1), (0, 1, 1))
 """For each number of hatching seasons: how many starts are tried, and how many are followed to their tops."""
 
@@ -37,10 +38,8 @@ def _climbed(fits: list[Fit], kept: int, rivals: list[Fit]) -> list[Fit]:
 
 def _nets(frame: Frame, curve: str | None) -> Fit:
     """How the fish of each length fall among the meshes tells the curve, whatever the population is."""
-    meshes, rough = frame.data.meshes, max(frame.least_dispersion, float(frame.data.counts.sum()) / 3000)
-    curves = (
-        [WHOLE_NET] if meshes is None else [curve] if curve else CURVES if len(meshes) > 1 else ["lognormal"]
-    )
+    rough = max(frame.least_dispersion, float(frame.data.counts.sum()) / 3000)
+    curves = [WHOLE_NET] if frame.data.n_meshes < 2 else [curve] if curve else CURVES
     models = [Model(frame, Shape(1, own)) for own in curves]
     fits = [Fit(model, model.prior_mean, Scatter(rough, rough)) for model in models]
     return max((climb(fit, 30, only="log_meshes") for fit in fits), key=Fit.evidence)
@@ -58,7 +57,12 @@ def _tops_by_lengths(nets: Fit, progress: Progress, thorough: bool) -> list[Fit]
         model = Model(nets.model.frame, replace(nets.model.shape, pulses=pulses))
         begun = _begun(nets, model, starts.from_lengths(model, tried) if pulses else [model.prior_mean])
         tops = _climbed(begun + (starts.second_season(tops[0]) if pulses == 2 else []), kept, tops)
-    return tops
+    steady = next(top for top in tops if not top.model.shape.pulses)
+    if tops[0].evidence() - steady.evidence() > _CLEAR_SIGNAL or not steady.model.priors["k"].sd:
+        return tops
+    # Uneven year classes alone make bumps that move. Weak cohorts may only seem to win because the fit without
+    # seasons stopped at a poor top, so it is tried again.
+    return _climbed(starts.at_other_speeds(tops[0].reshaped(steady.model.shape)), 4, tops)
 
 
 def _tops_by_ages(nets: Fit, progress: Progress) -> list[Fit]:
@@ -91,7 +95,7 @@ def search(frame: Frame, curve: str | None, progress: Progress, thorough: bool =
             tops.append(climb(replace(rival, scatter=scatter), 8 if near else 1))
     tops = _ranked(tops)
     near_tops = [top for top in tops if top.evidence() > tops[0].evidence() - _OUT_OF_REACH / 2][
-        : 3 if thorough else 1
+        : 4 if thorough else 1
     ]
     domed = [climb(top.reshaped(replace(top.model.shape, domed=True)), 12) for top in near_tops]
     best, *rivals = _ranked(tops + domed)
@@ -103,10 +107,12 @@ def refitted(fit: Fit, data: Observations) -> Fit:
     return climb(fit.moved_to(Model(Frame(data, fit.model.frame.known), fit.model.shape)), 15)
 
 
-def growth_from_one_term(fit: Fit, data: Observations, term: str, draws: int, rng: np.random.Generator) -> Floats:
+def growth_from_one_term(
+    fit: Fit, data: Observations, term: str, draws: int, rng: np.random.Generator
+) -> Floats:
     """Rows of L∞ and K, the best pair first, if `term` were all that told of growth."""
     model = Model(Frame(data, Knowledge()), fit.model.shape)
     alone = climb(fit.moved_to(model), 12, only=term)
     assert alone.information is not None
     off = rng.multivariate_normal(np.zeros(2), np.linalg.inv(alone.information)[:2, :2], draws)
-    return np.exp(alone.x[:2] + np.vstack([np.zeros(2), off]))
+    return floats(np.exp(alone.x[:2] + np.vstack([np.zeros(2), off])))

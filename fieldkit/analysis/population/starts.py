@@ -83,12 +83,18 @@ def from_ages(model: Model) -> list[Floats]:
         for linf in linfs:
             gaps = np.abs(np.log(length / (linf * shares))) @ n
             best = min(best, (gaps.min(), math.log(linf), math.log(ks[gaps.argmin()]), offset))
-    x, found = _curves(model, [best[1:3]])[0][1], []
-    for later in (0, 0.5):
-        dated = _with(model, x, anchor=(x[model.index["anchor"]] + later) % 1)
-        tried = [_with(model, dated, age_offset=offset) for offset in best[3] + np.linspace(-1.2, 0.6, 7)]
-        found.append(max(tried, key=lambda one: n @ Likelihood(model, one).log_ages))
-    return found
+    x = _curves(model, [best[1:3]])[0][1]
+    points = [x, _with(model, x, anchor=(x[model.index["anchor"]] + 0.5) % 1)]
+    # Where few ages are seen they fix the curve poorly, and the lengths' own best start may be better.
+    points += from_lengths(model, 2) if np.sum(np.bincount(age.astype(int), n) > 0.02 * n.sum()) < 6 else []
+    offsets = np.arange(min(best[3], 0) - 1.2, 1.1, 0.3)
+    return [
+        max(
+            (_with(model, x, age_offset=by) for by in offsets),
+            key=lambda one: n @ Likelihood(model, one).log_ages,
+        )
+        for x in points
+    ]
 
 
 def second_season(fit: Fit) -> list[Fit]:
@@ -119,6 +125,15 @@ def seasons_for(fit: Fit, pulses: int) -> list[Fit]:
     scores = np.array([_peak_score(found.model, Likelihood(found.model, x).standing) for x in tried])
     peaks = np.flatnonzero((scores >= np.roll(scores, 1)) & (scores >= np.roll(scores, -1))).tolist()
     return [replace(found, x=tried[n]) for n in sorted(peaks, key=lambda n: -scores[n])[:pulses]]
+
+
+def at_other_speeds(fit: Fit) -> list[Fit]:
+    x = fit.x.copy()
+    x[fit.model.series["year_classes"]] = 0
+    return [
+        replace(fit, x=_with(fit.model, x, k=x[fit.model.index["k"]] + math.log(by)))
+        for by in (0.6, 1, 1.7, 2.8)
+    ]
 
 
 def scaled(model: Model, x: Floats) -> Floats:
