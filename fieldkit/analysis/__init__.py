@@ -4,14 +4,17 @@ from fieldkit.analysis.age_catch_curve import age_catch_curve
 from fieldkit.analysis.annual_catch import Period, annual_catch
 from fieldkit.analysis.catch_curve import catch_curve
 from fieldkit.analysis.cohort import cohort
+from fieldkit.analysis.comparison import Study, compare
 from fieldkit.analysis.condition import condition
 from fieldkit.analysis.cpue import cpue
+from fieldkit.analysis.depletion import depletion
 from fieldkit.analysis.elefan import elefan
 from fieldkit.analysis.estimate import Estimate
 from fieldkit.analysis.frequency import Frequency, Samples, tally
 from fieldkit.analysis.growth import growth
 from fieldkit.analysis.indicators import indicators
 from fieldkit.analysis.integrated import integrated
+from fieldkit.analysis.jolly_seber import jolly_seber
 from fieldkit.analysis.lbspr import lbspr
 from fieldkit.analysis.length_frequency import length_frequency, sex_ratio
 from fieldkit.analysis.length_weight import length_weight
@@ -23,6 +26,7 @@ from fieldkit.analysis.population.observations import Observations
 from fieldkit.analysis.recruitment import recruitment
 from fieldkit.analysis.scales import back_calculate, marginal_increment
 from fieldkit.analysis.selectivity import selectivity
+from fieldkit.analysis.surplus_production import surplus_production
 from fieldkit.analysis.tag_growth import tag_growth
 from fieldkit.analysis.thompson_bell import thompson_bell
 from fieldkit.analysis.yield_per_recruit import yield_per_recruit
@@ -33,18 +37,22 @@ __all__ = [
     "Observations",
     "Period",
     "Samples",
+    "Study",
     "age_catch_curve",
     "annual_catch",
     "back_calculate",
     "beverton_holt_z",
     "catch_curve",
     "cohort",
+    "compare",
     "condition",
     "cpue",
+    "depletion",
     "elefan",
     "growth",
     "indicators",
     "integrated",
+    "jolly_seber",
     "lbspr",
     "length_frequency",
     "length_weight",
@@ -57,6 +65,7 @@ __all__ = [
     "recruitment",
     "selectivity",
     "sex_ratio",
+    "surplus_production",
     "tag_growth",
     "tally",
     "thompson_bell",

@@ -19,6 +19,8 @@ from fieldkit.wording import say
 # A proposed range stops before classes so thin, or so near L∞, that their ages mean little.
 THIN_CLASS_FISH = 5
 NEAR_LINF = 0.95
+# Another reader might start at the peak or up to two classes after it, and stop up to three classes sooner.
+OTHER_STARTS, OTHER_ENDS = 3, 4
 
 
 @dataclass(frozen=True)
@@ -31,6 +33,16 @@ class CurveClass:
     log_catch_rate: float | None
     used: bool
     selection: float | None
+    extrapolated: float | None
+    """For a class below the range, the ln(C/Δt) that the line would give it if it were fully caught."""
+
+
+@dataclass(frozen=True)
+class OtherRange:
+    from_cm: float
+    to_cm: float
+    z: float
+    e: float | None
 
 
 @dataclass(frozen=True)
@@ -47,6 +59,7 @@ class CatchCurve(Mortality):
     l95: Estimate | None
     beverton_holt_z: Estimate | None
     classes: list[CurveClass]
+    other_ranges: list[OtherRange]
     warnings: list[Caution]
 
 
@@ -84,12 +97,14 @@ def catch_curve(
     inside = asked & (np.arange(len(age)) >= first) & (np.arange(len(age)) <= last if to_cm is None else True)
     if (empty := inside & ~(classes.counts > 0)).any():
         warnings.append(caution("empty-classes", classes=listed(map(classes.name, np.flatnonzero(empty)))))
-    selection = np.exp(log_rate - line.intercept.value - line.slope.value * age)
-    selection[first:] = np.nan
+    others = _other_ranges(classes, age, log_rate, used, linf, m)
+    warnings += _across_a_half(others, mortality)
+    extrapolated = line.intercept.value + line.slope.value * age
+    extrapolated[first:] = np.nan
+    selection = np.exp(log_rate - extrapolated)
     lc, l75, l95 = _capture_lengths(age, selection, classes, linf, k, t0)
     if lc is None:
         warnings.append(caution("no-lc"))
-    numbers = (classes.lower, classes.upper, classes.counts, age, dt, log_rate)
     return CatchCurve(
         **vars(mortality),
         n=classes.total,
@@ -103,9 +118,20 @@ def catch_curve(
         l95=l95,
         beverton_holt_z=beverton_holt_z(classes, linf, k, float(classes.lower[first])),
         classes=[
-            CurveClass(*(_known(column[n]) for column in numbers), bool(used[n]), _known(selection[n]))  # type: ignore[call-arg, arg-type]
+            CurveClass(
+                float(classes.lower[n]),
+                float(classes.upper[n]),
+                _known(classes.counts[n]),
+                _known(age[n]),
+                _known(dt[n]),
+                _known(log_rate[n]),
+                bool(used[n]),
+                _known(selection[n]),
+                _known(extrapolated[n]),
+            )
             for n in range(len(age))
         ],
+        other_ranges=others,
         warnings=warnings,
     )
 
@@ -126,13 +152,46 @@ def _propose(
     if not usable.any():
         return usable
     position = np.arange(len(usable))
-    measured = classes.counts * classes.sample_size / classes.total
-    sound = usable & (measured >= THIN_CLASS_FISH) & (classes.upper <= NEAR_LINF * linf)
+    sound = usable & _well_filled(classes, linf)
     peak = int(np.argmax(np.where(usable, log_rate, -np.inf)))
     starts = [0] if from_cm is not None else [peak + 1, peak]
     ends = [len(usable)] if to_cm is not None else [position[sound].max(initial=0), len(usable)]
     ranges = [usable & (position >= start) & (position <= end) for end in ends for start in starts]
     return next((chosen for chosen in ranges if chosen.sum() >= 3), ranges[-1])
+
+
+def _well_filled(classes: Frequency, linf: float) -> NDArray[np.bool_]:
+    measured = classes.counts * classes.sample_size / classes.total
+    return (measured >= THIN_CLASS_FISH) & (classes.upper <= NEAR_LINF * linf)
+
+
+def _other_ranges(
+    classes: Frequency, age: Floats, log_rate: Floats, used: NDArray[np.bool_], linf: float, m: float | None
+) -> list[OtherRange]:
+    """Those of four classes or more that fall; or of three, if the fitted range has no more."""
+    usable = np.flatnonzero(np.isfinite(log_rate))
+    falling = usable[np.argmax(log_rate[usable]) :]
+    found = []
+    for start in falling[:OTHER_STARTS]:
+        for end in falling[_well_filled(classes, linf)[falling]][-OTHER_ENDS:]:
+            own = falling[(falling >= start) & (falling <= end)]
+            if len(own) < min(4, used.sum()) or np.array_equal(own, np.flatnonzero(used)):
+                continue
+            if (z := -fit_line(age[own], log_rate[own]).slope.value) > 0:
+                e = None if m is None else max(1 - m / z, 0.0)
+                found.append(OtherRange(float(classes.lower[start]), float(classes.upper[end]), z, e))
+    return found
+
+
+def _across_a_half(others: list[OtherRange], fitted: Mortality) -> list[Caution]:
+    """Names the widest range that gives the other verdict. E passes 0.5 where Z passes 2M."""
+    if fitted.m is None:
+        return []
+    across = [one for one in others if (one.z > 2 * fitted.m) != (fitted.z.value > 2 * fitted.m)]
+    if not across:
+        return []
+    widest = max(across, key=lambda one: one.to_cm - one.from_cm)
+    return [caution("range-decides", low=widest.from_cm, high=widest.to_cm, z=widest.z, e=widest.e)]
 
 
 def _capture_lengths(

@@ -35,6 +35,12 @@ class CohortClass:
     weight_g: float | None
     biomass_kg: float | None
     yield_kg: float | None
+    age: float
+    """At the lower edge."""
+    dt: float | None
+    h: float | None
+    """Jones's factor for natural deaths over half the class; None in exact VPA and for the plus group."""
+    f_over_z: float
 
 
 @dataclass(frozen=True)
@@ -68,8 +74,12 @@ def cohort(
     weights_g: ArrayLike | None = None,
     method: str = "jones",
     annual: bool = True,
+    t0: float = 0.0,
 ) -> Cohort:
-    """Work back from the last class, a plus group. Weights come from `a` and `b`, or one for each class."""
+    """Work back from the last class, a plus group. Weights come from `a` and `b`, or one for each class.
+
+    t₀ only shifts the ages.
+    """
     require_positive(linf=linf, a=a)
     require_rates(k=k, m=m, terminal_f=terminal_f, b=b)
     if method not in ("jones", "vpa"):
@@ -83,7 +93,7 @@ def cohort(
     if plus < len(classes.counts) - 1:
         warnings.append(caution("above-linf-pooled", lower=classes.lower[plus], linf=linf))
     lower, caught = classes.lower[: plus + 1], np.append(classes.counts[:plus], classes.counts[plus:].sum())
-    dt = np.diff(age_at(lower, linf, k))
+    dt, age = np.diff(age_at(lower, linf, k)), age_at(lower, linf, k, t0)
     if m * dt.sum() > 200:
         raise DataError(say("error.none-reach-last-class"))
     if method == "jones" and m * np.median(dt) > WIDEST_M_DT:
@@ -103,12 +113,19 @@ def cohort(
         CohortClass(
             float(lower[n]),
             float(lower[n + 1]) if n < plus else None,
-            *map(float, (caught[n], survivors[n], f[n], f[n] + m, mean_number[n], m * mean_number[n])),
-            *(
-                (None,) * 3
-                if weight is None
-                else (float(weight[n] * x) for x in (1, mean_number[n] / 1000, caught[n] / 1000))
-            ),
+            catch=float(caught[n]),
+            survivors=float(survivors[n]),
+            f=float(f[n]),
+            z=float(f[n] + m),
+            mean_number=float(mean_number[n]),
+            natural_deaths=float(m * mean_number[n]),
+            weight_g=None if weight is None else float(weight[n]),
+            biomass_kg=None if weight is None else float(weight[n] * mean_number[n] / 1000),
+            yield_kg=None if weight is None else float(weight[n] * caught[n] / 1000),
+            age=float(age[n]),
+            dt=float(dt[n]) if n < plus else None,
+            h=math.exp(m * dt[n] / 2) if n < plus and method == "jones" else None,
+            f_over_z=float(f[n] / (f[n] + m)),
         )
         for n in range(plus + 1)
     ]

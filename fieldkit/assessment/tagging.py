@@ -33,7 +33,7 @@ class Occasions:
 
 
 @dataclass(frozen=True)
-class _Calendar:
+class Calendar:
     """The first and last day of each occasion, in order."""
 
     first: NDArray[np.datetime64]
@@ -55,12 +55,12 @@ class _Calendar:
         return floats((self.first.astype(int) + self.last.astype(int)) / 2 / 365.25)
 
 
-def _calendar(stock: Stock, events: str | None) -> _Calendar:
+def tagging_calendar(stock: Stock, events: str | None) -> Calendar:
     dates, fish = stock.sets["date"], stock.fish
     for source, text in (("option", events), ("settings", stock.settings.get("events"))):
         if spans := event_dates(text or ""):
             first, last = np.array(spans, dtype="datetime64[D]").T
-            given = _Calendar(first, last, source)
+            given = Calendar(first, last, source)
             latest, inside = given.place(dates)
             if len(np.unique(latest[inside])) >= 2:
                 return given
@@ -69,7 +69,7 @@ def _calendar(stock: Stock, events: str | None) -> _Calendar:
                     say("error.events-without-sets", events=text, first=dates.min(), last=dates.max())
                 )
     mondays = np.unique(dates - (dates - _MONDAY).astype(int) % 7)
-    weeks = _Calendar(mondays, mondays + 6, "weeks")
+    weeks = Calendar(mondays, mondays + 6, "weeks")
     marks = ((fish["tag"] != "") | (fish["tag2"] != "") | (fish["mark"] == "new-clip")) & (
         fish["fate"] != "kept"
     )
@@ -86,7 +86,7 @@ def _calendar(stock: Stock, events: str | None) -> _Calendar:
     if not found:
         return weeks
     first, last = np.array(found).astype("datetime64[D]").T
-    gaps = _Calendar(first, last, "gaps")
+    gaps = Calendar(first, last, "gaps")
     as_weeks = np.array_equal(np.diff(gaps.place(days)[0]) > 0, np.diff(weeks.place(days)[0]) > 0)
     return weeks if as_weeks else gaps
 
@@ -100,7 +100,7 @@ def weekly_occasions(
     """
     if np.isnat(stock.sets["date"]).any():
         raise DataError(say("error.tagging-needs-dates"))
-    calendar = _calendar(stock, events)
+    calendar = tagging_calendar(stock, events)
     n, (latest, inside) = len(calendar.first), calendar.place(stock.sets["date"])
     occasion_of = dict(zip(stock.sets["id"][latest >= 0].tolist(), latest[latest >= 0].tolist(), strict=True))
     between, of_set = set(stock.sets["id"][~inside].tolist()), np.maximum(latest, 0)

@@ -205,4 +205,17 @@ def backup(db: Path, out: Path | None, listing: bool, restore: Path | None, as_j
         report({"path": str(made), "same_disk": same_disk}, as_json, [f"Wrote and verified {made}.", *note])
 
 
-COMMANDS = [import_tables, export, sync, conflicts, check, backup]
+@click.command()
+@click.option(
+    "-o", "--out", type=PATH, default="published.csv", show_default=True, help="The table to write."
+)
+def published(out: Path) -> None:
+    """Write the values that four lake studies compare, with their citations, as a table to import."""
+    from fieldkit.tables.published import copy_published
+
+    copy_published(out)
+    click.echo(f"Wrote {out}. Keep the rows that suit your water, add your own, and import it.")
+    click.echo("Once imported, they also serve `fieldkit assess` as priors on L∞, K and M.")
+
+
+COMMANDS = [import_tables, published, export, sync, conflicts, check, backup]

@@ -8,8 +8,11 @@ from fieldkit.present.methods import (
     assessing,
     body,
     catch,
+    comparing,
     deaths,
+    fishing_down,
     harvest,
+    open_population,
     progression,
     sizes_caught,
 )
@@ -17,7 +20,20 @@ from fieldkit.wording import say
 
 CATALOGUE: dict[str, Method] = {
     method.name: method
-    for module in (catch, body, ageing, progression, deaths, abundance, harvest, sizes_caught, assessing)
+    for module in (
+        catch,
+        body,
+        ageing,
+        progression,
+        comparing,
+        deaths,
+        abundance,
+        open_population,
+        fishing_down,
+        harvest,
+        sizes_caught,
+        assessing,
+    )
     for method in module.METHODS
 }
 

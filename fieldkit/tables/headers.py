@@ -78,7 +78,8 @@ INCREMENT_FIELDS = {
     **{name: Field(name, name.capitalize(), "real", least=0) for name in ("years", "days")},
     **{name: _named(name, "date") for name in ("date_marked", "date_recaptured")},
 }
-FIELDS = RECORD_FIELDS | MARK_FIELDS | INCREMENT_FIELDS
+SERIES_FIELDS = {"cpue": Field("cpue", "Index of biomass", "real", least=0)}
+FIELDS = RECORD_FIELDS | MARK_FIELDS | INCREMENT_FIELDS | SERIES_FIELDS
 _NEEDED = (
     "date year month day week weekday water station gear set id set_id species length lower upper mid class weight "
     "count total catch"

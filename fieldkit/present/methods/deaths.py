@@ -16,7 +16,7 @@ from fieldkit.assessment.keyed_ages import aged_by_length, keyed_z
 from fieldkit.cautions import caution
 from fieldkit.errors import DataError
 from fieldkit.present import blocks as b
-from fieldkit.present.blocks import Block, Chart
+from fieldkit.present.blocks import Block, Chart, Series
 from fieldkit.present.method import Method
 
 _SPLIT = ("z", "m", "f", "e", "survival", "share_caught", "share_dying_naturally")
@@ -24,7 +24,14 @@ _SIZED = "weight mesh date age tag"
 
 
 def _fitted_line(
-    key: str, axes: tuple[str, str], x: Floats, y: Floats, used: list[bool], intercept: float, slope: float
+    key: str,
+    axes: tuple[str, str],
+    x: Floats,
+    y: Floats,
+    used: list[bool],
+    intercept: float,
+    slope: float,
+    *more: Series,
 ) -> Chart:
     chosen = np.array(used)
     ends = floats([x[chosen].min(), x[chosen].max()])
@@ -34,6 +41,7 @@ def _fitted_line(
         b.points(x[chosen], y[chosen], b.label("used")),
         b.points(x[~chosen], y[~chosen], b.label("not_used"), 1),
         b.line(ends, intercept + slope * ends),
+        *more,
         from_zero=False,
     )
 
@@ -52,7 +60,16 @@ def _show_catch_curve(result: CatchCurve, inputs: Inputs) -> list[Block]:
     age, rate = floats([row.age for row in rows]), floats([row.log_catch_rate for row in rows])
     x_label = "age" if "t0" in inputs.used else "relative_age"
     marked = (
-        [r.lower_cm, r.upper_cm, r.count, r.age, r.dt, r.log_catch_rate, b.label("yes") if r.used else ""]
+        [
+            r.lower_cm,
+            r.upper_cm,
+            r.count,
+            r.age,
+            r.dt,
+            r.log_catch_rate,
+            r.extrapolated,
+            b.label("yes") if r.used else "",
+        ]
         for r in rows
     )
     found: list[Block] = [
@@ -65,10 +82,11 @@ def _show_catch_curve(result: CatchCurve, inputs: Inputs) -> list[Block]:
             [r.used for r in rows],
             result.intercept.value,
             -result.z.value,
+            b.points(age, floats([row.extrapolated for row in rows]), b.label("extrapolated"), 2),
         ),
         b.table(
             "catch-curve-classes",
-            ["lower_cm", "upper_cm", "count", x_label, "dt", "log_catch_rate", "used"],
+            ["lower_cm", "upper_cm", "count", x_label, "dt", "log_catch_rate", "extrapolated", "used"],
             marked,
         ),
     ]

@@ -27,7 +27,7 @@ _HELPS = "weight mesh date age"
 
 def _cohort(inputs: Inputs) -> Cohort:
     stock, said = inputs.stock, inputs.option("catch")
-    linf, k, _ = inputs.growth()
+    linf, k, t0 = inputs.growth()
     m = inputs.required("m")
     has_activity = periods_of(stock) and np.any(stock.sets["purpose"] == "commercial") and not stock.narrowed
     told = inputs.options.keys() & {"boat_days", "landings_kg"}
@@ -52,7 +52,17 @@ def _cohort(inputs: Inputs) -> Cohort:
     terminal = (inputs.optional("terminal_f"), inputs.optional("terminal_e"))
     given = weights if np.any(weights > 0) else None
     return analysis.cohort(
-        catch, linf, k, m, *terminal, a, b_exponent, given, inputs.option("method", "jones"), annual
+        catch,
+        linf,
+        k,
+        m,
+        *terminal,
+        a,
+        b_exponent,
+        given,
+        inputs.option("method", "jones"),
+        annual,
+        t0 or 0.0,
     )
 
 
@@ -67,13 +77,23 @@ def _show_cohort(result: Cohort, inputs: Inputs) -> list[Block]:
     columns = (
         "lower_cm",
         "upper_cm",
+        "age",
+        "dt",
+        "h",
         "catch",
         "survivors",
+        "f_over_z",
         "f",
         "z",
         "mean_number",
         "biomass_kg",
         "yield_kg",
+    )
+    labels = {"h": "jones_h", "age": "age" if "t0" in inputs.used else "relative_age"}
+    classes = b.table(
+        "cohort-classes-relative" if result.relative else "cohort-classes",
+        [labels.get(name, name) for name in columns],
+        ([getattr(row, name) for name in columns] for row in rows),
     )
     return [
         b.figures(
@@ -88,10 +108,7 @@ def _show_cohort(result: Cohort, inputs: Inputs) -> list[Block]:
             b.bars(lower, upper, entering, b.label("catch"), 0, passing + died),
         ),
         b.chart("f-at-length", "length", "f", b.bars(lower, upper, [row.f for row in rows])),
-        replace(
-            b.rows_table("cohort-classes-relative" if result.relative else "cohort-classes", rows, *columns),
-            key="cohort-classes",
-        ),
+        replace(classes, key="cohort-classes"),
     ]
 
 
@@ -178,7 +195,9 @@ def _show_yield_per_recruit(result: YieldPerRecruit, inputs: Inputs) -> list[Blo
 
 
 METHODS = [
-    Method("cohort", _cohort, _show_cohort, f"method {_COHORT}", helps=_HELPS, headline="biomass_kg mean_f"),
+    Method(
+        "cohort", _cohort, _show_cohort, f"method {_COHORT} t0", helps=_HELPS, headline="biomass_kg mean_f"
+    ),
     Method(
         "thompson-bell",
         _thompson_bell,
