@@ -123,6 +123,11 @@ def test_two_passes_an_empty_pass_and_a_weak_fall():
     assert weak.leslie.hi is None and "depletion-unclear" in codes(weak)
 
 
+def test_passes_that_take_unlike_shares_are_pointed_out():
+    assert "passes-uneven" in codes(analysis.depletion([200, 40, 90, 20]))
+    assert "passes-uneven" not in codes(analysis.depletion([200, 100, 50, 25]))
+
+
 def biomass_of(catches, model="schaefer", r=0.5, k=1000, start=1):
     biomass = [start * k]
     for catch in catches:

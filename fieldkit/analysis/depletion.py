@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from fieldkit.analysis.estimate import Z95, Estimate, Floats, floats, require_enough
-from fieldkit.analysis.statistics import Line, fit_line
+from fieldkit.analysis.statistics import Line, chi_square_test, fit_line
 from fieldkit.cautions import Caution, caution
 from fieldkit.errors import DataError, InputError
 from fieldkit.wording import say
@@ -75,6 +75,8 @@ def depletion(
         elif (logs := fit_line(effort_before, np.log(rate))).slope.value < 0:
             delury, delury_q = _delury(logs, effort_before, total), _catchability(logs)
     carle_strub, probability = _carle_strub(caught) if removal else (None, None)
+    if carle_strub and probability and _uneven(caught, carle_strub.value, probability.value):
+        warnings.append(caution("passes-uneven"))
     best = carle_strub or leslie
     assert best
     if total < LEAST_SHARE_TAKEN * best.value:
@@ -147,6 +149,14 @@ def _carle_strub(caught: Floats) -> tuple[Estimate, Estimate]:
     p_se = math.sqrt((q * p) ** 2 * (1 - q**k) / (size * q * spread)) if spread > 0 and q > 0 else None
     limits = (total / (k * hi - x) if hi else 0.0, total / (k * (lo or size) - x))
     return Estimate(size, se, lo, hi), Estimate(p, p_se, *limits)
+
+
+def _uneven(caught: Floats, size: float, p: float) -> bool:
+    """Whether χ² rejects that each pass took the same share of the fish left."""
+    expected = size * p * (1 - p) ** np.arange(len(caught))
+    filled = expected >= 1
+    chi2 = float(((caught - expected)[filled] ** 2 / expected[filled]).sum())
+    return bool(filled.sum() > 2) and chi_square_test(chi2, int(filled.sum()) - 2).p < 0.05
 
 
 def _first(holds: Callable[[int], bool], start: int) -> int | None:
