@@ -13,6 +13,8 @@ from fieldkit.analysis.population.model import Model
 from fieldkit.analysis.population.priors import m_prior
 
 DRAWS = 800
+UNTIMED_K_SD = 0.45
+"""With no hatching season, K rests only on year classes changing at New Year, which no lake promises."""
 _TEMPERING = 2.0
 """Evidence is divided by this. No shape is quite the truth, so the best is less sure than it seems."""
 _PULSES_PRIOR, _DOMED_PRIOR = (0.15, 0.7, 0.15), 0.4
@@ -46,6 +48,13 @@ def _around(fit: Fit, pairs: int, rng: np.random.Generator) -> Floats:
     off[:, model.free] = np.linalg.solve(
         np.linalg.cholesky(fit.information).T, rng.normal(size=(len(model.free), pairs))
     ).T
+    if not (
+        model.shape.pulses
+        or model.data.tells_age
+        or model.frame.known.k
+        or "k" in model.frame.known.published
+    ):
+        off[:, model.index["k"]] += rng.normal(0, UNTIMED_K_SD, pairs)
     far = 1.2 * reach(model)
     return floats(np.clip(fit.x + np.vstack([off, -off]), model.prior_mean - far, model.prior_mean + far))
 
