@@ -56,12 +56,21 @@ class Model:
 
 
 @dataclass(frozen=True)
-class AgeGroup:
+class Sizes:
     n: int
     length_cm: Estimate
     weight_g: Estimate | None
+    shortest_cm: float
+    longest_cm: float
+    lightest_g: float | None
+    heaviest_g: float | None
+
+
+@dataclass(frozen=True)
+class AgeGroup(Sizes):
     fitted_cm: float
     fitted_g: float | None
+    by_sex: dict[str, Sizes]
 
 
 @dataclass(frozen=True)
@@ -128,6 +137,7 @@ def growth(
                 lengths[years == year],
                 weights[years == year],
                 in_set[years == year],
+                sexes[years == year],
                 whole,
                 b,
             )
@@ -244,22 +254,34 @@ def _weight_exponent(lengths: Floats, weights: Floats) -> tuple[float, float] | 
     return (curve.a.value, curve.b.value) if curve.b.value > 0 else None
 
 
+def _sizes(lengths: Floats, weights: Floats, sets: Sets) -> Sizes:
+    known = weights[weights > 0]
+    return Sizes(
+        len(lengths),
+        mean_by_set(lengths, sets),
+        mean_by_set(known, sets[weights > 0]) if len(known) else None,
+        float(lengths.min()),
+        float(lengths.max()),
+        float(known.min()) if len(known) else None,
+        float(known.max()) if len(known) else None,
+    )
+
+
 def _age_group(
     ages: Floats,
     lengths: Floats,
     weights: Floats,
     sets: Sets,
+    sexes: NDArray[np.str_],
     curve: GrowthCurve,
     a_b: tuple[float, float] | None,
 ) -> AgeGroup:
     fitted = float(curve.length_cm(ages).mean())
-    weight = mean_by_set(weights[weights > 0], sets[weights > 0]) if np.any(weights > 0) else None
     return AgeGroup(
-        len(ages),
-        mean_by_set(lengths, sets),
-        weight,
-        fitted,
-        a_b[0] * fitted ** a_b[1] if a_b and fitted > 0 else None,
+        **vars(_sizes(lengths, weights, sets)),
+        fitted_cm=fitted,
+        fitted_g=a_b[0] * fitted ** a_b[1] if a_b and fitted > 0 else None,
+        by_sex={s: _sizes(lengths[own], weights[own], sets[own]) for s in "FM" if (own := sexes == s).any()},
     )
 
 

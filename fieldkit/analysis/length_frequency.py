@@ -7,8 +7,10 @@ from dataclasses import dataclass, field
 import numpy as np
 from numpy.typing import ArrayLike
 
+from fieldkit.analysis.corrected_lengths import CorrectedLengths
 from fieldkit.analysis.estimate import Estimate, Floats, floats, share_of
 from fieldkit.analysis.frequency import Frequency, tally
+from fieldkit.analysis.shares import share_by_set
 from fieldkit.analysis.statistics import ChiSquareTest, chi_square_test
 from fieldkit.cautions import Caution
 
@@ -27,6 +29,15 @@ class LengthClass:
     lower_cm: float
     upper_cm: float
     count: float | None
+
+
+@dataclass(frozen=True)
+class SexesOfClass:
+    lower_cm: float
+    upper_cm: float
+    females: float
+    males: float
+    share_female: Estimate
 
 
 @dataclass(frozen=True)
@@ -50,6 +61,8 @@ class LengthFrequency:
     sex_ratio: SexRatio | None
     warnings: list[Caution]
     frequency: Frequency = field(repr=False)
+    sex_ratio_by_length: list[SexesOfClass] = field(default_factory=list)
+    corrected: CorrectedLengths | None = None
 
 
 def sex_ratio(females: float, males: float) -> SexRatio | None:
@@ -59,6 +72,18 @@ def sex_ratio(females: float, males: float) -> SexRatio | None:
     return SexRatio(
         **vars(test), females=females, males=males, share_female=share_of(females, females + males)
     )
+
+
+def sex_ratio_by_length(edges: ArrayLike, females: ArrayLike, males: ArrayLike) -> list[SexesOfClass]:
+    """For each class with sexed fish. The counts have a column for each class, and may have a row for each set."""
+    limits, by_class = floats(edges).tolist(), (np.atleast_2d(floats(sex)).T for sex in (females, males))
+    return [
+        SexesOfClass(
+            limits[n], limits[n + 1], float(f.sum()), float(m.sum()), share_by_set(f, f + m, (f + m).sum())
+        )
+        for n, (f, m) in enumerate(zip(*by_class, strict=True))
+        if (f + m).any()
+    ]
 
 
 def round_step(span: float, steps: int) -> float:

@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 from fieldkit.analysis.by_set import Sets, mean_by_set, set_codes, spread_by_set
 from fieldkit.analysis.estimate import Estimate, Floats, floats, labels, require_enough
 from fieldkit.analysis.frequency import class_of, tally
+from fieldkit.analysis.spawning import MonthlyStages, SpawningSeason
 from fieldkit.cautions import Caution, caution
 from fieldkit.errors import DataError
 from fieldkit.wording import say
@@ -44,6 +45,9 @@ class Maturity(Ogive):
     gsi: dict[str, dict[str, MonthlyIndex]]
     """100 × gonad weight / body weight, by sex and month."""
     warnings: list[Caution] = field(default_factory=list)
+    by_month: dict[str, MonthlyStages] = field(default_factory=dict)
+    """The stages in each calendar month."""
+    spawning_season: SpawningSeason | None = None
 
 
 def fit_ogive(length: Floats, mature: Floats, *, sets: Sets | None = None) -> Ogive:

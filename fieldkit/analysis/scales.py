@@ -27,6 +27,8 @@ class AgeClass:
     n: int
     length_at_capture_cm: float
     lengths_cm: list[float]
+    observed_cm: Estimate
+    """The length at capture, with its interval."""
 
 
 @dataclass(frozen=True)
@@ -42,6 +44,8 @@ class BackCalculation:
     warnings: list[Caution]
     radii: Floats = field(repr=False)
     lengths_cm: Floats = field(repr=False)
+    observed_growth: GrowthCurve | None = None
+    """The curve of length at capture on the number of annuli."""
 
 
 @dataclass(frozen=True)
@@ -89,6 +93,7 @@ def back_calculate(
             int((ages == age).sum()),
             float(lengths[ages == age].mean()),
             table[ages == age, :age].mean(0).tolist(),
+            mean_of(lengths[ages == age]),
         )
         for age in np.unique(ages[ages > 0])
     }
@@ -100,8 +105,22 @@ def back_calculate(
     except DataError as error:
         curve = None
         warnings.append(caution("no-growth-curve", reason=error))
+    try:
+        observed = fit_curve(floats(ages[ages > 0]), lengths[ages > 0])
+    except DataError:
+        observed = None  # it is only there for comparison
     return BackCalculation(
-        len(rings), line.intercept, line.slope, line.r2, by_age, by_class, curve, warnings, radii, lengths
+        len(rings),
+        line.intercept,
+        line.slope,
+        line.r2,
+        by_age,
+        by_class,
+        curve,
+        warnings,
+        radii,
+        lengths,
+        observed,
     )
 
 

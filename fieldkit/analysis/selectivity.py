@@ -29,6 +29,8 @@ class SelectionCurve:
     """The curve's own parameter: in cm, or in log length for the lognormal."""
     deviance: float
     df: int
+    covariance: Floats | None = field(default=None, repr=False, compare=False, kw_only=True)
+    """Of the logarithms of `mode_cm` and `spread`."""
 
 
 @dataclass(frozen=True)
@@ -140,8 +142,9 @@ def _fit(
         return None
     deviance, df = 2 * float(found.fun), max((len(relative) - 1) * len(lengths) - 2, 1)
     gradient = slopes(mode_and_sd, found.x)
-    se = np.sqrt(np.diag(gradient @ covariance @ gradient.T) * max(1, deviance / df))
+    covariance = covariance * max(1, deviance / df)
+    se = np.sqrt(np.diag(gradient @ covariance @ gradient.T))
     mode_cm, sd_cm = (
         Estimate.positive(value, error) for value, error in zip(mode_and_sd(found.x), se, strict=True)
     )
-    return SelectionCurve(curve, mode_cm, sd_cm, float(spread), deviance, df)
+    return SelectionCurve(curve, mode_cm, sd_cm, float(spread), deviance, df, covariance=covariance)

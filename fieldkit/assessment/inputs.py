@@ -87,6 +87,11 @@ class Inputs:
         saved = self.stock.settings.get(name) if self.source else None
         return None if saved is None else self._use(name, saved, "settings")
 
+    def of_species(self, name: str) -> float | None:
+        """From an option or the species' record."""
+        told, stored = self.optional(name), self.stock.species.get(name)
+        return self._use(name, stored, "species") if told is None and stored is not None else told
+
     def required(self, name: str) -> float:
         value = self.optional(name)
         if value is None:

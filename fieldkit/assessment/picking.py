@@ -160,6 +160,7 @@ def _load(store: Store, chosen: Record, set_rows: list[Record]) -> Stock:
         panels=dict(panels),
         activity=listing.records(store, "activity", water_id=water_id, species_id=species_id),
         readings=[row for row in extract.readings(store, catch[0]["id"]) if not fault_of(kinds.READING, row)],
+        ageings=extract.ageings(store, catch[0]["id"]),
         histories=[h for h in tag_histories(store, water_id) if species_id in (None, h[0]["species_id"])],
         published=listing.records(store, "published", species_id=species_id) if species_id else [],
         species_names=names.species_names(store),

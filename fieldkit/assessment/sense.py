@@ -10,7 +10,7 @@ from fieldkit.errors import InputError
 from fieldkit.records.doubts import ROUNDEST, THINNEST
 from fieldkit.wording import say
 
-LENGTHS = ("linf", "l50", "l95", "lc", "new_lc", "mode_cm", "from_cm")
+LENGTHS = ("linf", "l50", "l95", "lc", "new_lc", "mode_cm", "from_cm", "stock_cm", "quality_cm", "ws_from_cm")
 _LONGEST_INLAND_CM = 300
 
 

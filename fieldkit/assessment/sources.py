@@ -14,7 +14,7 @@ from fieldkit.progress import Progress, silent
 from fieldkit.store import Store
 from fieldkit.store.selection import Selection
 from fieldkit.tables.grid import SIMULATED_HEADER
-from fieldkit.tables.headers import DATE_PARTS, MOST_ANNULI, SET_FIELDS, field_of, told
+from fieldkit.tables.headers import AGEING_FIELDS, DATE_PARTS, MOST_ANNULI, SET_FIELDS, field_of, told
 from fieldkit.tables.importing import Imported, store_sheet
 from fieldkit.tables.lists import listed_kind, store_list
 from fieldkit.tables.loading import read_sheets
@@ -49,6 +49,7 @@ _GROUPS = {
     "date": {"date", "set_date", "date_precision", *DATE_PARTS},
     "effort": {*SET_FIELDS, "nights"},
     "tag": {"tag", "tag2", "mark", "fate", "checked"},
+    "ageings": {"age", *AGEING_FIELDS},
     "scales": {"age", "radius", *(f"annulus_{n}" for n in range(1, MOST_ANNULI + 1))},
 }
 

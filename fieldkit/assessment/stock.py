@@ -55,6 +55,8 @@ class Stock:
     published: list[Record] = field(default_factory=list)
     """Other studies' values for the species."""
     sex: str | None = None
+    ageings: Columns = field(default_factory=dict)
+    """The `fish_id`, `number` and `age` of each numbered reading of age."""
 
     def of_fish(self, set_column: str) -> NDArray[Any]:
         return self.sets[set_column][self.fish["set"]]

@@ -70,6 +70,15 @@ class _Methods(click.Group):
 
         return list(CATALOGUE)
 
+    def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        from fieldkit.present.subjects import methods_by_subject
+
+        subjects = methods_by_subject()
+        widest = max(len(name) for titles in subjects.values() for name in titles)
+        for subject, titles in subjects.items():
+            with formatter.section(subject):
+                formatter.write_dl([(name.ljust(widest), title) for name, title in titles.items()])
+
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
         from fieldkit.present.catalogue import CATALOGUE
 

@@ -4,20 +4,36 @@ from fieldkit.errors import InputError
 from fieldkit.present.method import Method
 from fieldkit.present.methods import (
     abundance,
+    age_reading,
     ageing,
     assessing,
     body,
+    breeding,
     catch,
     deaths,
     harvest,
     progression,
+    sizes,
     sizes_caught,
 )
 from fieldkit.wording import say
 
 CATALOGUE: dict[str, Method] = {
     method.name: method
-    for module in (catch, body, ageing, progression, deaths, abundance, harvest, sizes_caught, assessing)
+    for module in (
+        catch,
+        sizes,
+        body,
+        breeding,
+        ageing,
+        age_reading,
+        progression,
+        deaths,
+        abundance,
+        harvest,
+        sizes_caught,
+        assessing,
+    )
     for method in module.METHODS
 }
 

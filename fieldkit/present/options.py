@@ -45,6 +45,15 @@ OPTIONS = {
     option.name: option
     for option in (
         Option("width", "Width of the length classes, in cm."),
+        Option("corrected", "Also correct the lengths for the selectivity of the gang of meshes.", "flag"),
+        Option("modes", "The number of modes (chosen by BIC unless given).", "whole"),
+        Option("stock_cm", "The species' stock length, in cm.", spelled="--stock"),
+        Option("quality_cm", "The species' quality length, in cm.", spelled="--quality"),
+        Option("ws_a", "a in the standard weight, log₁₀ Ws = a + b·log₁₀ L, for g and mm."),
+        Option("ws_b", "b in the standard weight."),
+        Option(
+            "ws_from_cm", "The shortest fish that the standard weight is for, in cm.", spelled="--ws-from"
+        ),
         Option("linf", "L∞, in cm."),
         Option("k", "K, per year."),
         Option("t0", "t₀, in years."),
@@ -64,6 +73,7 @@ OPTIONS = {
         Option("l50", "Length at 50% maturity, in cm."),
         Option("l95", "Length at 95% maturity, in cm."),
         Option("mature_stage", "The first maturity stage that counts as mature.", "whole"),
+        Option("spawning_stage", "The maturity stage of spawning fish, for the season.", "whole"),
         Option("lc", "Length at first capture (50% retained), in cm."),
         Option(
             "new_lc", "Forecast for a fishery that spares all fish below this length, in cm.", spelled="--lc"

@@ -88,3 +88,18 @@ def readings(store: Store, fish_ids: NDArray[np.int64]) -> list[Record]:
     found = store.rows("SELECT * FROM live_readings ORDER BY fish_id")
     own = np.isin(np.array([row["fish_id"] for row in found], dtype=np.int64), fish_ids)
     return [row for row, kept in zip(found, own, strict=True) if kept]
+
+
+def ageings(store: Store, fish_ids: NDArray[np.int64]) -> Columns:
+    """Where two laptops gave a fish's readings the same number, the second takes the next."""
+    query = "SELECT fish_id, id, coalesce(number, 1), age FROM live_ageings"
+    shape = [("fish_id", np.int64), ("id", np.int64), ("number", np.int64), ("age", float)]
+    rows = np.array(list(store.tuples(query)), dtype=shape)
+    sound = (rows["number"] >= 1) & (rows["number"] <= kinds.MOST_AGEINGS)
+    rows = rows[sound & np.isin(rows["fish_id"], fish_ids)]
+    rows = rows[np.lexsort((rows["id"], rows["number"], rows["fish_id"]))]
+    fish, number = rows["fish_id"], rows["number"]
+    for n in np.flatnonzero((fish[1:] == fish[:-1]) & (number[1:] == number[:-1])) + 1:
+        own = slice(np.searchsorted(fish, fish[n]), np.searchsorted(fish, fish[n], "right"))
+        number[n] = number[own].max() + 1
+    return {name: rows[name] for name in ("fish_id", "number", "age")}

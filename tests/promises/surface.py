@@ -96,7 +96,11 @@ def json_keys(demo_db):
     with Store.open(demo_db) as store:
         chain = Chain(pick_stock(store))
     for name in CATALOGUE:
-        yield from (f"json {name} {key}" for key in keys_of(chain.run(name).data()))
+        try:
+            yield from (f"json {name} {key}" for key in keys_of(chain.run(name).data()))
+        except fieldkit.DataError:
+            if name not in ("fecundity", "age-agreement"):  # the demo has no data for these
+                raise
 
 
 def surface(demo_db):

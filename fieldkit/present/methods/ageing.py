@@ -4,7 +4,7 @@ import numpy as np
 
 from fieldkit import analysis
 from fieldkit.analysis.estimate import Floats, floats
-from fieldkit.analysis.growth import Growth
+from fieldkit.analysis.growth import Growth, Sizes
 from fieldkit.analysis.scales import BackCalculation, MarginalIncrement
 from fieldkit.analysis.tag_growth import TagGrowth
 from fieldkit.assessment.inputs import Inputs
@@ -13,7 +13,7 @@ from fieldkit.assessment.tagging import increments
 from fieldkit.cautions import caution
 from fieldkit.errors import DataError
 from fieldkit.present import blocks as b
-from fieldkit.present.blocks import Block
+from fieldkit.present.blocks import Block, Cell, Table
 from fieldkit.present.digits import number, p_is
 from fieldkit.present.method import Method
 from fieldkit.tables.headers import INCREMENT_FIELDS
@@ -30,6 +30,23 @@ def _growth(inputs: Inputs) -> Growth:
     return analysis.growth(
         fish["age"], fish["length_cm"], fish["sex"], fish["weight_g"], inputs.optional("width"), fish["set"]
     )
+
+
+def _sizes_by_sex(result: Growth) -> Table:
+    def span(least: float | None, most: float | None) -> Cell:
+        if least is None or most is None:
+            return None
+        return say("text.size-range", least=number(least), most=number(most))
+
+    def cells(own: Sizes) -> list[Cell]:
+        lengths, weights = span(own.shortest_cm, own.longest_cm), span(own.lightest_g, own.heaviest_g)
+        return [own.n, own.length_cm, lengths, own.weight_g, weights]
+
+    groups = result.by_age.items()
+    rows = [[b.sex_name(s), age, *cells(g.by_sex[s])] for s in "FM" for age, g in groups if s in g.by_sex]
+    rows += [[b.label("all"), age, *cells(group)] for age, group in groups]
+    columns = ["sex", "age", "n", "length_cm", "length_range", "weight_g", "weight_range"]
+    return b.table("size-at-age-by-sex", columns, rows)
 
 
 def _show_growth(result: Growth, inputs: Inputs) -> list[Block]:
@@ -66,6 +83,7 @@ def _show_growth(result: Growth, inputs: Inputs) -> list[Block]:
         b.fields_table(
             "size-at-age", "age", result.by_age, "n", "length_cm", "fitted_cm", "weight_g", "fitted_g"
         ),
+        _sizes_by_sex(result),
         b.table("age-length-key", ["lower_cm", "upper_cm", "n", *map(b.heading, years)], key),
     ]
     if result.winf and result.b:
@@ -143,9 +161,20 @@ def _show_back_calculation(result: BackCalculation, inputs: Inputs) -> list[Bloc
     radii, x = floats([0, result.radii.max()]), np.linspace(1, len(ages), 60)
     curve = {name: getattr(result.growth, name) for name in ("linf", "k", "t0")} if result.growth else {}
     means = b.estimates(
-        floats(ages), [annulus.length_cm for annulus in result.by_age.values()], b.label("mean")
+        floats(ages), [annulus.length_cm for annulus in result.by_age.values()], b.label("back_calculated")
     )
-    fitted = b.line(x, result.growth.length_cm(x), b.label("fitted")) if result.growth else None
+    caught = result.by_age_class
+    observed = b.estimates(
+        floats(list(caught)), [g.observed_cm for g in caught.values()], b.label("observed"), 2
+    )
+    fitted = [
+        b.line(x, own.length_cm(x), b.label(name), style)
+        for own, name, style in (
+            (result.growth, "back_calculated_curve", 0),
+            (result.observed_growth, "observed_curve", 2),
+        )
+        if own
+    ]
     return [
         b.figures(result, "n", "r2", intercept_cm=result.intercept, **curve),
         b.fields_table("length-at-annulus", "age", result.by_age, "n", "length_cm", "increment_cm"),
@@ -159,7 +188,7 @@ def _show_back_calculation(result: BackCalculation, inputs: Inputs) -> list[Bloc
             b.points(result.radii, result.lengths_cm, style=4),
             b.line(radii, result.intercept.value + result.slope.value * radii),
         ),
-        b.chart("back-calculated-growth", "age", "length", means, fitted),
+        b.chart("back-calculated-growth", "age", "length", means, observed, *fitted),
     ]
 
 

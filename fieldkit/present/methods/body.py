@@ -7,11 +7,13 @@ from fieldkit.analysis.condition import Condition
 from fieldkit.analysis.length_weight import LengthWeight
 from fieldkit.analysis.maturity import Maturity
 from fieldkit.analysis.yield_per_recruit import logistic
+from fieldkit.assessment.breeding import stock_maturity
 from fieldkit.assessment.inputs import Inputs
 from fieldkit.present import blocks as b
 from fieldkit.present.blocks import Block
 from fieldkit.present.digits import number, p_is, p_value
 from fieldkit.present.method import Method
+from fieldkit.present.methods.breeding import season_blocks
 
 
 def _length_weight(inputs: Inputs) -> LengthWeight:
@@ -98,20 +100,6 @@ def _show_condition(result: Condition, inputs: Inputs) -> list[Block]:
     return found
 
 
-def _maturity(inputs: Inputs) -> Maturity:
-    stock, fish = inputs.stock, inputs.stock.fish
-    gsi = 100 * fish["gonad_g"] / fish["weight_g"]
-    return analysis.maturity(
-        fish["length_cm"],
-        stock.maturity_states(),
-        fish["sex"],
-        gsi,
-        stock.of_fish("month"),
-        inputs.optional("width"),
-        fish["set"],
-    )
-
-
 def _show_maturity(result: Maturity, inputs: Inputs) -> list[Block]:
     found: list[Block] = []
     if result.l50 and result.l95:
@@ -134,6 +122,7 @@ def _show_maturity(result: Maturity, inputs: Inputs) -> list[Block]:
             ),
             b.chart("maturity-ogive", "length", "share_mature", observed, ogive),
         ]
+    found += season_blocks(result)
     if months := sorted({month for own in result.gsi.values() for month in own}):
         x, names = b.month_axis(months)
         columns = {
@@ -170,9 +159,9 @@ METHODS = [
     ),
     Method(
         "maturity",
-        _maturity,
+        stock_maturity,
         _show_maturity,
-        "mature_stage width",
+        "mature_stage spawning_stage width",
         "length maturity sex gonad",
         "weight date",
         "l50",

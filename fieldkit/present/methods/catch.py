@@ -1,6 +1,7 @@
 """What was caught: catch rates, length frequencies and the annual catch."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 
 import numpy as np
 
@@ -10,12 +11,15 @@ from fieldkit.analysis.estimate import Floats, floats, require_positive
 from fieldkit.analysis.frequency import Frequency
 from fieldkit.analysis.length_frequency import LengthFrequency, length_frequency
 from fieldkit.assessment.effort import catch_rates
+from fieldkit.assessment.gang import corrected_for_gang
 from fieldkit.assessment.inputs import Inputs
 from fieldkit.assessment.landings import raised_landings
+from fieldkit.assessment.sizes import sexes_by_length
 from fieldkit.present import blocks as b
 from fieldkit.present.blocks import Block, Latin, Series
 from fieldkit.present.digits import number, p_is, percent
 from fieldkit.present.method import Method
+from fieldkit.present.methods.sizes import corrected_blocks, sex_ratio_blocks
 
 _RATES = ("sets", "fish", "kg", "fish_per_set", "kg_per_set", "fish_per_100m2_12h")
 MOST_MONTHS = 36
@@ -67,7 +71,11 @@ def _length_frequency(inputs: Inputs) -> LengthFrequency:
         lengths.edges, lengths.table(np.zeros(len(sexes), dtype=int), 1)[0], measured=lengths.measured.sum()
     )
     females, males = (float(lengths.measured[sexes == sex].sum()) for sex in "FM")
-    return length_frequency(frequency, lengths.mean(), groups, lengths.stock.fish["weight_g"], females, males)
+    return replace(
+        length_frequency(frequency, lengths.mean(), groups, lengths.stock.fish["weight_g"], females, males),
+        sex_ratio_by_length=sexes_by_length(lengths),
+        corrected=corrected_for_gang(inputs, lengths) if inputs.option("corrected") else None,
+    )
 
 
 def sideways(x: Floats, edges: Floats, counts: Floats, room: float) -> Series:
@@ -93,6 +101,7 @@ def _show_length_frequency(result: LengthFrequency, inputs: Inputs) -> list[Bloc
         for n, sex in enumerate(result.by_sex)
     ]
     found.append(b.chart("length-histogram", "length", "fish", *(by_sex or [histogram(classes)])))
+    found += corrected_blocks(result) + sex_ratio_blocks(result)
     if len(result.by_month) > 1:
         months = list(result.by_month)[-MOST_MONTHS:]
         x, names = b.month_axis(months)
@@ -157,7 +166,7 @@ METHODS = [
         "length-frequency",
         _length_frequency,
         _show_length_frequency,
-        "width",
+        "width corrected curve effort",
         "length sex",
         "date mesh weight",
         "mean_length_cm",

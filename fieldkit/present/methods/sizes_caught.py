@@ -6,15 +6,13 @@ from collections.abc import Callable
 import numpy as np
 
 from fieldkit import analysis
-from fieldkit.analysis.estimate import Floats, floats, require_enough, require_positive, require_rates
+from fieldkit.analysis.estimate import Floats, floats, require_positive, require_rates
 from fieldkit.analysis.indicators import Indicators
 from fieldkit.analysis.lbspr import Lbspr
 from fieldkit.analysis.selectivity import Selectivity, log_retention
-from fieldkit.assessment.effort import meshes_of, relative_effort
+from fieldkit.assessment.gang import gang_selectivity
 from fieldkit.assessment.inputs import Inputs
-from fieldkit.assessment.lengths import Lengths
-from fieldkit.cautions import caution
-from fieldkit.errors import DataError, InputError
+from fieldkit.errors import DataError
 from fieldkit.present import blocks as b
 from fieldkit.present.blocks import Block, Chart
 from fieldkit.present.method import Method
@@ -22,29 +20,6 @@ from fieldkit.present.methods.catch import histogram
 from fieldkit.wording import say
 
 _HELPS = "weight mesh date age maturity"
-
-
-def _selectivity(inputs: Inputs) -> Selectivity:
-    stock, warnings = inputs.stock.preferring("survey")
-    stock = stock.in_sets(~stock.sets["spoiled"])
-    meshes = meshes_of(stock)
-    require_enough(len(meshes), 2, say("needed.recorded-meshes"))
-    lengths = Lengths(stock, inputs.optional("width"))
-    mesh = lengths.column("mesh_mm")
-    if unknown := lengths.measured[np.isnan(mesh)].sum():
-        warnings.append(caution("no-mesh", n=unknown))
-    counts = lengths.table(np.where(np.isnan(mesh), -1, np.searchsorted(meshes, mesh)), len(meshes))
-    counts[:, np.isnan(floats(lengths.frequency().counts)).nonzero()[0]] = np.nan
-    by_set = relative_effort(stock, meshes)
-    effort = inputs.option("effort") or (None if by_set is None else by_set.sum(axis=0))
-    if effort is not None and len(effort) != len(meshes):
-        raise InputError(say("error.effort-count", n=len(meshes)))
-    inputs.warnings += warnings + lengths.warnings()
-    # Raising adds no information, so the counts go back to the number measured.
-    counts *= lengths.measured.sum() / lengths.raised.sum()
-    return analysis.selectivity(
-        (lengths.edges[1:] + lengths.edges[:-1]) / 2, meshes, counts, effort, inputs.option("curve")
-    )
 
 
 def selection_chart(meshes: Floats, effort: Floats, mode_cm: float, x: Floats, retained: Floats) -> Chart:
@@ -149,7 +124,7 @@ def _show_indicators(result: Indicators, inputs: Inputs) -> list[Block]:
 METHODS = [
     Method(
         "selectivity",
-        _selectivity,
+        gang_selectivity,
         _show_selectivity,
         "curve effort width",
         "length mesh",
