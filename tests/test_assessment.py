@@ -6,9 +6,9 @@ import numpy as np
 import pytest
 from accuracy import trial
 from conftest import codes, new_lake, run, text_of
+from fieldkit.analysis.integrated_model import Model
 from lakes import draw_lake
 
-from fieldkit.analysis.integrated_model import Model
 from fieldkit.assessment.observations import observations
 from fieldkit.assessment.sources import StockSource
 from fieldkit.present.catalogue import CATALOGUE

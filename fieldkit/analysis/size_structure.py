@@ -92,7 +92,8 @@ def proportional_size(
     require_enough(int(np.ceil(n @ stock)), 1, say("needed.stock-length-fish", stock=stock_cm))
     # Unevenly raised fish are worth fewer than their number (Kish).
     worth = (caught @ stock) ** 2 / ((caught**2 / np.where(n > 0, n, 1)) @ stock)
-    share = share_by_set(np.bincount(in_set, caught * quality), np.bincount(in_set, caught * stock), worth)
+    part, whole = (floats(np.bincount(in_set, caught * reach)) for reach in (quality, stock))
+    share = share_by_set(part, whole, float(worth))
     return SizeDistribution(share.through(lambda p: 100 * p), float(n @ stock), float(n @ quality))
 
 
@@ -152,7 +153,9 @@ def age_composition(
         w @ (q - share) ** 2 / measured,
         variance_between_sets(table[table.any(axis=1)] @ (q - share) / total),
     )
-    variance = (w**2 / n) @ (q * (1 - q)) + of_lengths
+    # A few aged fish that are all of one age do not show that the rest of their class is.
+    unseen = 0.5 / (n + 1) * np.clip(1 - n / (w * measured), 0, 1)
+    variance = (w**2 / n) @ np.where(q == 1, unseen[:, None], q * (1 - q)) + of_lengths
     return {
         f"{years[a]:g}": AgeShare(
             int(key[:, a].sum()),

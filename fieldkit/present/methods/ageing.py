@@ -36,6 +36,8 @@ def _sizes_by_sex(result: Growth) -> Table:
     def span(least: float | None, most: float | None) -> Cell:
         if least is None or most is None:
             return None
+        if least == most:
+            return number(least)
         return say("text.size-range", least=number(least), most=number(most))
 
     def cells(own: Sizes) -> list[Cell]:

@@ -7,7 +7,7 @@ from fieldkit.analysis.maturity import Maturity
 from fieldkit.assessment.breeding import stock_fecundity
 from fieldkit.assessment.inputs import Inputs
 from fieldkit.present import blocks as b
-from fieldkit.present.blocks import Block, Chart
+from fieldkit.present.blocks import Block, Cell, Chart
 from fieldkit.present.digits import number, p_is
 from fieldkit.present.method import Method
 from fieldkit.wording import say
@@ -34,10 +34,10 @@ def season_blocks(result: Maturity) -> list[Block]:
             b.bars(x - 0.4, x + 0.4, tops[n], name, n % 4, tops[n] - shares[n])
             for n, name in enumerate(names)
         ]
-        rows = (
+        rows: list[list[Cell]] = [
             [b.month_name(name), month.n, *(100 * shares[:, n]).round(1).tolist()]
             for n, (name, month) in enumerate(result.by_month.items())
-        )
+        ]
         found += [
             b.table("stages-by-month", ["month", "n", *map(b.heading, names)], rows),
             b.chart("stage-shares", "month", "share", *bars, x_names=ticks),
