@@ -4,9 +4,11 @@ from fieldkit.errors import InputError
 from fieldkit.present.method import Method
 from fieldkit.present.methods import (
     abundance,
+    age_reading,
     ageing,
     assessing,
     body,
+    breeding,
     catch,
     comparing,
     deaths,
@@ -14,6 +16,7 @@ from fieldkit.present.methods import (
     harvest,
     open_population,
     progression,
+    sizes,
     sizes_caught,
 )
 from fieldkit.wording import say
@@ -22,8 +25,11 @@ CATALOGUE: dict[str, Method] = {
     method.name: method
     for module in (
         catch,
+        sizes,
         body,
+        breeding,
         ageing,
+        age_reading,
         progression,
         comparing,
         deaths,

@@ -99,7 +99,13 @@ def json_keys(demo_db):
         try:
             yield from (f"json {name} {key}" for key in keys_of(chain.run(name).data()))
         except fieldkit.DataError:
-            if name not in ("depletion", "surplus-production", "compare"):  # the demo has no data for these
+            if name not in (
+                "depletion",
+                "surplus-production",
+                "compare",
+                "fecundity",
+                "age-agreement",
+            ):  # the demo has no data for these
                 raise
 
 
