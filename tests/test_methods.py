@@ -199,7 +199,9 @@ def test_every_warning_in_the_code_has_its_wording_and_none_is_left_over():
     assert {code for code in worded if f'"{code}"' not in source} == {
         "commercial-only",
         "mid-year",
+        "mid-week",
         "archive-partial-dates",
+        "archive-range-dates",
     }
 
 

@@ -27,6 +27,11 @@ def printed(estimate):
     return " ".join(value_and_interval(Estimate(**estimate)))
 
 
+def assessed_growth(*words):
+    found = run("assess", *words)
+    return "--linf", found["linf"]["value"], "--k", found["k"]["value"]
+
+
 def test_the_station_report_holds_the_analyses_own_numbers_and_is_the_same_each_time(demo_db):
     assert run("report", "station", demo_db, "--m", 0.45, "--save", "parts")["missing"] == {}
     text = " ".join(pages("station.pdf"))
@@ -40,7 +45,12 @@ def test_the_station_report_holds_the_analyses_own_numbers_and_is_the_same_each_
     }
     for method, name in wanted.items():
         assert printed(run("analyze", method, demo_db)[name]) in text
-    assert printed(run("analyze", "catch-curve", demo_db, "--m", 0.45)["e"]) in text
+    assert (
+        printed(
+            run("analyze", "catch-curve", demo_db, "--m", 0.45, *assessed_growth(demo_db, "--m", 0.45))["e"]
+        )
+        in text
+    )
     assert all(
         "SIMULATED" in page and f"Page {n} of" in page for n, page in enumerate(pages("station.pdf"), 1)
     )
@@ -213,6 +223,6 @@ async def test_a_biologist_does_the_whole_job_in_the_tui(demo_db):
         moved = await user.type("o|||||0.5<ctrl+s>")
         assert "Saved as this stock's settings: from_cm, to_cm, m" in await user.type("s")
         assert "Wrote" in await user.type("p<ctrl+s>")
-    found = run("analyze", "catch-curve", "demo.db")
+    found = run("analyze", "catch-curve", "demo.db", *assessed_growth("demo.db"))
     assert (printed(found["z"]).split()[0], found["m"]) == (z(moved), 0.5)
     assert "m = 0.5" in pages("assessment.pdf")[-1] and found["inputs"]["m"]["source"] == "settings"

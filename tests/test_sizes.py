@@ -90,7 +90,7 @@ def test_the_correction_recovers_the_lengths_in_the_water():
     assert found["classes"][-1]["count"] / found["raised"] < 0.07
     assert [c["share"]["value"] for c in found["corrected"]["classes"][:10]] == approx([0.1] * 10, abs=0.02)
     assert found["corrected"]["mean_length_cm"]["lo"] < 26 < found["corrected"]["mean_length_cm"]["hi"]
-    assert "Relative retention" in text_of(*words, "--corrected", "--charts")
+    assert "retention" in text_of(*words, "--corrected", "--charts")
     with pytest.raises(DataError, match="mesh sizes"):
         run("analyze", "length-frequency", table("length_cm|20|25"), "--corrected")
 

@@ -15,7 +15,8 @@ from fieldkit.present.method import Outcome
 from fieldkit.progress import Progress, silent
 
 Outcomes = dict[tuple[str, str], Outcome]
-_FITS = ("assess", "integrated")
+_FITS = ("assess", "integrated", "elefan")
+"""These find growth themselves."""
 _NOT_OF_THE_FIT = ("from_cm", "to_cm")
 
 

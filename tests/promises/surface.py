@@ -22,6 +22,7 @@ import fieldkit
 from fieldkit import analysis, simulate
 from fieldkit.api import File
 from fieldkit.assessment.picking import pick_stock
+from fieldkit.assessment.sources import StockSource
 from fieldkit.cli import cli
 from fieldkit.present.catalogue import CATALOGUE
 from fieldkit.present.chaining import Chain
@@ -94,8 +95,16 @@ def json_keys(demo_db):
         command = f"list {words[2]}" if words[0] == "list" else words[0]
         yield from (f"json {command} {key}" for key in keys_of(data))
     with Store.open(demo_db) as store:
-        chain = Chain(pick_stock(store))
-    for name in CATALOGUE:
+        stock = dataclasses.replace(pick_stock(store), panels={})  # so that the fit has a warning
+        chain, whole = Chain(pick_stock(store)), StockSource(pick_stock(store))
+    # As the command line runs them, with growth from the ages.
+    given = {"m": 0.45, "terminal_f": 0.9, "lc": 27}
+    for name in ("indicators", "lbspr", "thompson-bell", "yield-per-recruit", "integrated", "assess"):
+        method = CATALOGUE[name]
+        options = {key: value for key, value in given.items() if key in method.option_names.split()}
+        source = StockSource(stock) if name == "integrated" else whole
+        yield from (f"json {name} {key}" for key in keys_of(method(source, options).data()))
+    for name in CATALOGUE.keys() - {"integrated"}:
         try:
             yield from (f"json {name} {key}" for key in keys_of(chain.run(name).data()))
         except fieldkit.DataError:
