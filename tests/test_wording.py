@@ -4,6 +4,8 @@ import ast
 import pickle
 import re
 import string
+import tomllib
+from collections import Counter
 from pathlib import Path
 
 import pytest
@@ -11,6 +13,7 @@ from conftest import table, text_of
 
 import fieldkit
 from fieldkit.records.flags import stored_flag, worded_flag
+from fieldkit.resources import resource
 from fieldkit.wording import Way, again, joined, say, standard_wording, voiced, worded
 
 SOURCES = sorted(Path(fieldkit.__file__).parent.rglob("*.py"))
@@ -82,3 +85,14 @@ def test_a_stored_flag_is_worded_by_the_laptop_that_reads_it():
     with worded({"flag.long": "{length} : trop long"}):
         assert worded_flag(stored) == "195 cm : trop long; the line was not finished"
     assert worded_flag('{"key": "flag.from-a-later-release", "values": {}}').startswith('{"key"')
+
+
+def test_no_key_is_worded_in_two_files():
+    """The later file would win without a word."""
+    keys = Counter(
+        f"{group}.{key}"
+        for path in resource("templates", "wording").glob("*.toml")
+        for group, entries in tomllib.loads(path.read_text("utf-8")).items()
+        for key in entries
+    )
+    assert [key for key, n in keys.items() if n > 1] == []

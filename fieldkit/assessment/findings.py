@@ -69,7 +69,7 @@ def about_the_outlook(spr: Estimate, advice: list[Scenario]) -> list[Caution]:
     found = [caution("low-spr", spr=spr.value, limit=LOW_SPR)] * (spr.value < LOW_SPR)
     more = next(one.relative_yield for one in advice if one.effort == 1.5)
     if more and abs(more.value - 1) < FLAT_YIELD:
-        found.append(caution("flat-yield/per-recruit", change=abs(more.value - 1)))
+        found.append(caution("flat-yield/per-recruit", change=FLAT_YIELD))
     return found
 
 

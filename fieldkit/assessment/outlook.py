@@ -40,7 +40,7 @@ class Year:
     f: Estimate | None = None
     spr: Estimate | None = None
     biomass_kg: Estimate | None = None
-    relative_biomass: Estimate | None = None
+    biomass_to_mean: Estimate | None = None
     """The mean of all the years is 1."""
     recruitment: Estimate | None = None
     """The strength of the year class hatched in that year. The usual one is 1."""
@@ -123,7 +123,7 @@ def by_year(fitted: Fitted, ahead: Forecast) -> dict[str, Year]:
             float(np.mean(drawn["e"][:, n] > 0.5)),
             _known(timed * drawn["f"][:, n]),
             _known(ahead.spr_by_year[:, n]),
-            *(_known(timed * drawn[name][:, n]) for name in ("biomass_kg", "relative_biomass", "year_class")),
+            *(_known(timed * drawn[name][:, n]) for name in ("biomass_kg", "biomass_to_mean", "year_class")),
         )
         for n, year in enumerate(frame.years.tolist())
     }

@@ -86,7 +86,7 @@ def _figures(at: Likelihood) -> dict[str, Floats | float]:
         "e": f / (m + f),
         "m_error": at.m_error,
         "biomass_kg": scale * biomass,
-        "relative_biomass": biomass / biomass.mean(),
+        "biomass_to_mean": biomass / biomass.mean(),
         "mean_number": scale * at.by_year(large),
         "recruits": scale * at.by_year(entering),
         "yield_kg": scale * at.yield_kg,

@@ -172,7 +172,7 @@ def measured_blocks(result: Assessment) -> list[Block]:
 
 def year_blocks(result: Assessment) -> list[Block]:
     years = {year: one for year, one in result.by_year.items() if one.e}
-    size = "biomass_kg" if any(one.biomass_kg for one in years.values()) else "relative_biomass"
+    size = "biomass_kg" if any(one.biomass_kg for one in years.values()) else "biomass_to_mean"
     found: list[Block] = [
         b.fields_table("by-year", "year", result.by_year, "fish", "z", "f", "e", "p_overfished"),
         b.fields_table("stock-by-year", "year", years, size, "recruitment", "spr"),
