@@ -6,6 +6,7 @@ from fieldkit.analysis.annual_catch import Period, annual_catch
 from fieldkit.analysis.catch_curve import catch_curve
 from fieldkit.analysis.cohort import cohort
 from fieldkit.analysis.comparison import Study, compare
+from fieldkit.analysis.composition import composition
 from fieldkit.analysis.condition import condition
 from fieldkit.analysis.corrected_lengths import corrected_lengths
 from fieldkit.analysis.cpue import cpue
@@ -35,6 +36,7 @@ from fieldkit.analysis.spawning import spawning_season, stages_by_month
 from fieldkit.analysis.surplus_production import surplus_production
 from fieldkit.analysis.tag_growth import tag_growth
 from fieldkit.analysis.thompson_bell import thompson_bell
+from fieldkit.analysis.trend import trend
 from fieldkit.analysis.yield_per_recruit import yield_per_recruit
 
 __all__ = [
@@ -53,6 +55,7 @@ __all__ = [
     "catch_curve",
     "cohort",
     "compare",
+    "composition",
     "condition",
     "corrected_lengths",
     "cpue",
@@ -85,5 +88,6 @@ __all__ = [
     "tag_growth",
     "tally",
     "thompson_bell",
+    "trend",
     "yield_per_recruit",
 ]

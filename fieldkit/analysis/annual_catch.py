@@ -50,6 +50,9 @@ class AnnualCatch:
     classes: list[LandedClass]
     warnings: list[Caution]
     frequency: Frequency = field(repr=False)
+    mean_length_cm: float | None = None
+    mean_weight_g: float | None = None
+    kg_per_ha: Estimate | None = None
 
 
 def annual_catch(
@@ -130,6 +133,8 @@ def annual_catch(
         classes=[LandedClass(*row) for row in zip(*columns, strict=True)],
         warnings=warnings,
         frequency=frequency,
+        mean_length_cm=float(np.average(frequency.mid, weights=numbers)) if numbers.any() else None,
+        mean_weight_g=1000 * weight.value / number.value if number.value and weight.value > 0 else None,
     )
 
 

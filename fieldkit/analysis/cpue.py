@@ -2,12 +2,13 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from fieldkit.analysis.estimate import Estimate, Floats, floats, require_enough
+from fieldkit.analysis.strata import Stratified
 from fieldkit.cautions import Caution, caution
 from fieldkit.wording import say
 
@@ -40,6 +41,14 @@ class CatchRate:
 
 
 @dataclass(frozen=True)
+class OwnRate:
+    """For one unit of another effort, such as a hook or a minute of electrofishing."""
+
+    fish_per_own: Estimate | None
+    kg_per_own: Estimate | None
+
+
+@dataclass(frozen=True)
 class Cpue(CatchRate):
     by_station: dict[str, CatchRate]
     by_month: dict[str, CatchRate]
@@ -47,6 +56,11 @@ class Cpue(CatchRate):
     by_mesh: dict[str, CatchRate]
     by_species: dict[str, CatchRate]
     warnings: list[Caution]
+    by_season: dict[str, CatchRate] = field(default_factory=dict)
+    by_year: dict[str, CatchRate] = field(default_factory=dict)
+    by_depth: dict[str, CatchRate] = field(default_factory=dict)
+    stratified: Stratified | None = None
+    by_effort_unit: dict[str, OwnRate] = field(default_factory=dict)
 
 
 def ratio(catch: Floats, effort: Floats) -> Estimate | None:
@@ -80,7 +94,7 @@ def cpue(
     by_mesh: Mapping[str, Catches] | None = None,
     by_species: Mapping[str, Catches] | None = None,
 ) -> Cpue:
-    """`groups` may give each set's `station`, `month` and `gear`."""
+    """`groups` may give each set's `station`, `month`, `season`, `year` and `gear`."""
     unknown = np.full(len(floats(fish)), np.nan)
     catches = Catches(
         floats(fish), *(unknown if values is None else floats(values) for values in (kg, effort))
@@ -103,6 +117,8 @@ def cpue(
         by_station=by("station"),
         by_month=by("month"),
         by_gear=by("gear"),
+        by_season=by("season"),
+        by_year=by("year"),
         by_mesh={name: catch_rate(part) for name, part in (by_mesh or {}).items()},
         by_species={name: catch_rate(part) for name, part in (by_species or {}).items()},
         warnings=warnings,

@@ -1,12 +1,14 @@
 """Each set's catch beside its effort."""
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from fieldkit.analysis.cpue import Catches, Cpue, cpue
+from fieldkit.analysis.cpue import Catches, CatchRate, Cpue, OwnRate, catch_rate, cpue, ratio
 from fieldkit.analysis.estimate import Floats, floats
+from fieldkit.analysis.strata import Stratified, stratified_mean
 from fieldkit.assessment.stock import Stock
 from fieldkit.cautions import Caution, caution
 
@@ -65,7 +67,8 @@ def relative_effort(stock: Stock, meshes: Floats) -> Floats | None:
     )
 
 
-def catch_rates(stock: Stock) -> tuple[Cpue, list[Caution]]:
+def rated_sets(stock: Stock) -> tuple[Stock, list[Caution]]:
+    """The sets whose catches can be compared: the survey's, and none that was spoiled."""
     warnings = []
     if len(set(stock.sets["purpose"].tolist())) > 1:
         stock = stock.only("survey")
@@ -73,6 +76,64 @@ def catch_rates(stock: Stock) -> tuple[Cpue, list[Caution]]:
     if spoiled := int(stock.sets["spoiled"].sum()):
         stock = stock.in_sets(~stock.sets["spoiled"])
         warnings.append(caution("spoiled-sets", n=spoiled))
+    return stock, warnings
+
+
+def seasons(stock: Stock) -> list[str]:
+    """Quarters of the year, 1 to 4, which suit either hemisphere."""
+    return [month and str((int(month[5:]) + 2) // 3) for month in stock.sets["month"].tolist()]
+
+
+def standard_effort(stock: Stock) -> Floats:
+    """By set, in 100 m² of net for 12 hours. NaN or 0 where it is not known."""
+    own = stock.sets["net_area_m2"] * stock.sets["nets"]
+    area = np.where(own > 0, own, panel_areas(stock, meshes_of(stock)).sum(axis=1))
+    return floats(area / STANDARD_AREA_M2 * stock.sets["soak_hours"] / STANDARD_HOURS)
+
+
+def _by_depth(stock: Stock, whole: Catches) -> tuple[dict[str, CatchRate], Stratified | None, list[Caution]]:
+    """By the water's strata, or else by bands of 3 m. A stratum includes its shallow edge."""
+    depth = stock.sets["depth_m"]
+    if np.isnan(depth).all():
+        return {}, None, []
+    strata = sorted((row["from_m"], row["to_m"], row["area_ha"] or np.nan) for row in stock.strata)
+    strata = strata or [(3 * n, 3 * n + 3, np.nan) for n in np.unique(depth[depth >= 0] // 3).tolist()]
+    tops, bottoms, areas = floats(strata).T
+    stratum = np.searchsorted(tops, depth, "right") - 1
+    inside = (stratum >= 0) & (depth <= bottoms[stratum])
+    sets = np.bincount(stratum[inside], minlength=len(tops))
+    rates = {
+        f"{tops[n]:g}–{bottoms[n]:g}": catch_rate(whole.take(inside & (stratum == n)))
+        for n in np.flatnonzero(sets)
+    }
+    if np.isnan(areas).any() or not inside.any():
+        return rates, None, []
+    own = whole.take(inside)
+    means = [
+        stratified_mean(catch / effort, stratum[inside], areas)
+        for effort in (1, np.where(own.effort > 0, own.effort, np.nan))
+        for catch in (own.fish, own.kg)
+    ]
+    share = float(areas[sets > 0].sum() / areas.sum())
+    warnings = [caution("strata-unfished", share=share)] * (0 in sets) + [caution("stratum-one-set")] * (
+        1 in sets
+    )
+    warnings += [caution("sets-outside-strata", n=int((~inside).sum()))] * (not inside.all())
+    return rates, Stratified(means[0], means[1], means[2], means[3], share), warnings
+
+
+def _in_own_unit(stock: Stock, whole: Catches) -> dict[str, OwnRate]:
+    units, effort = stock.sets["effort_unit"], stock.sets["effort"]
+    return {
+        unit or "?": OwnRate(
+            *(ratio(catch, np.where(units == unit, effort, 0)) for catch in (whole.fish, whole.kg))
+        )
+        for unit in np.unique(units[effort > 0]).tolist()
+    }
+
+
+def catch_rates(stock: Stock) -> tuple[Cpue, list[Caution]]:
+    stock, warnings = rated_sets(stock)
     meshes, mesh = meshes_of(stock), catch_column(stock, "mesh_mm")
     areas = panel_areas(stock, meshes)
     effort = areas / STANDARD_AREA_M2 * (stock.sets["soak_hours"] / STANDARD_HOURS)[:, None]
@@ -80,14 +141,7 @@ def catch_rates(stock: Stock) -> tuple[Cpue, list[Caution]]:
     def catches(among: NDArray[np.bool_] | bool, own_effort: Floats) -> Catches:
         return Catches(per_set(stock, "number", among), per_set(stock, "total_g", among) / 1000, own_effort)
 
-    own_area = (
-        stock.sets["net_area_m2"]
-        * stock.sets["nets"]
-        / STANDARD_AREA_M2
-        * stock.sets["soak_hours"]
-        / STANDARD_HOURS
-    )
-    whole = catches(True, np.where(own_area > 0, own_area, effort.sum(axis=1)))
+    whole = catches(True, standard_effort(stock))
     # A set in which no fish has its mesh recorded would count as a zero for every mesh.
     meshless = per_set(stock, "number", np.isnan(mesh))
     told = (meshless == 0) | (per_set(stock, "number", mesh > 0) > 0)
@@ -105,5 +159,11 @@ def catch_rates(stock: Stock) -> tuple[Cpue, list[Caution]]:
     estimated = catch_column(stock, "estimated") & ~np.isnan(catch_column(stock, "total_g"))
     if estimated.any():
         warnings.append(caution("weights-estimated", n=catch_column(stock, "number")[estimated].sum()))
-    groups = {name: stock.sets[name] for name in ("station", "month", "gear")}
-    return cpue(whole.fish, whole.kg, whole.effort, groups, by_mesh, by_species), warnings
+    groups = {name: stock.sets[name] for name in ("station", "month", "gear", "year")} | {
+        "season": seasons(stock)
+    }
+    rates = cpue(whole.fish, whole.kg, whole.effort, groups, by_mesh, by_species)
+    by_depth, stratified, notes = _by_depth(stock, whole)
+    return replace(
+        rates, by_depth=by_depth, stratified=stratified, by_effort_unit=_in_own_unit(stock, whole)
+    ), warnings + notes

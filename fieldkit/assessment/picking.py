@@ -163,6 +163,7 @@ def _load(store: Store, chosen: Record, set_rows: list[Record]) -> Stock:
         ageings=extract.ageings(store, catch[0]["id"]),
         histories=[h for h in tag_histories(store, water_id) if species_id in (None, h[0]["species_id"])],
         published=listing.records(store, "published", species_id=species_id) if species_id else [],
+        strata=listing.records(store, "stratum", water_id=water_id),
         species_names=names.species_names(store),
         period=(chosen.get("since"), chosen.get("until")),
         simulated=store.simulated,

@@ -91,3 +91,20 @@ def _weights_of_one(
             expected = stock.settings["a"] * length[own] ** stock.settings["b"]
         each[own] = np.where(np.isnan(each[own]), expected, each[own])
     return each
+
+
+def weighed_by_curve(stock: Stock, a: float, b: float) -> Stock:
+    """With W = a·L^b for each measured fish and class that has no weight. They stay marked as estimated."""
+    lengths = {
+        "fish": stock.fish["length_cm"],
+        "classes": (stock.classes["lower_cm"] + stock.classes["upper_cm"]) / 2,
+    }
+    parts = {}
+    for name, length in lengths.items():
+        own = getattr(stock, name)
+        parts[name] = own | {"weight_g": np.where(np.isnan(own["weight_g"]), a * length**b, own["weight_g"])}
+    raised = raise_to_catch(replace(stock, fish=parts["fish"], classes=parts["classes"]))
+    fish, classes = (
+        getattr(raised, name) | {"estimated": getattr(stock, name)["estimated"]} for name in lengths
+    )
+    return replace(raised, fish=fish, classes=classes)

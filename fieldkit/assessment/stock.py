@@ -55,6 +55,7 @@ class Stock:
     published: list[Record] = field(default_factory=list)
     """Other studies' values for the species."""
     sex: str | None = None
+    strata: list[Record] = field(default_factory=list)
     ageings: Columns = field(default_factory=dict)
     """The `fish_id`, `number` and `age` of each numbered reading of age."""
 

@@ -179,6 +179,10 @@ def month_name(month: str) -> str:
     return f"{say('text.months').split()[int(month[-2:]) - 1]} {month[:-3]}".strip()
 
 
+def season_name(quarter: str) -> str:
+    return say(f"season.{quarter}")
+
+
 def month_axis(months: Iterable[str]) -> tuple[Floats, dict[float, str]]:
     """Positions that keep the gaps between months, and a name for every month between the first and the last."""
     numbers = [int(month[:-3] or 0) * 12 + int(month[-2:]) - 1 for month in months]

@@ -10,6 +10,7 @@ from fieldkit.present.methods import (
     body,
     breeding,
     catch,
+    community,
     comparing,
     deaths,
     fishing_down,
@@ -24,6 +25,7 @@ from fieldkit.wording import say
 CATALOGUE: dict[str, Method] = {
     method.name: method
     for module in (
+        community,
         catch,
         sizes,
         body,

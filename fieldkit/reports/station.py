@@ -7,6 +7,7 @@ from functools import cache, lru_cache, partial
 from pathlib import Path
 from typing import Any
 
+from fieldkit.analysis.trend import LEAST_YEARS
 from fieldkit.assessment.picking import pick_stock
 from fieldkit.assessment.stock import Stock
 from fieldkit.errors import DataError, listed
@@ -71,7 +72,7 @@ class _Report:
         self.species = [holding.species for holding in holdings(store, selection.resolved(store))]
         general: dict[str, Callable[[], Section]] = {
             "effort": partial(sections.effort, stock),
-            "cpue": partial(Chain(stock).section, "cpue"),
+            **{name: partial(Chain(stock).section, name) for name in ("cpue", "composition", "trend")},
             "earlier-periods": lambda: sections.earlier_periods(stock, _earlier(store, selection, stock)),
             "species-overview": partial(sections.species_overview, stock),
             "tags": partial(sections.tags, stock),
@@ -88,7 +89,12 @@ class _Report:
         title = say(f"report.station-{period}", water=stock.water["name"])
         document = Document(template, title, subtitle(stock, self.selection), stock.simulated, species)
         chosen = [part for part in template.parts if period in part.periods]
-        chosen = [part for part in chosen if part.name != "earlier-periods" or all(stock.period)]
+        applies = {
+            "earlier-periods": all(stock.period),
+            "trend": len(set(stock.sets["year"].tolist())) >= LEAST_YEARS,
+            "composition": len(species) > 1,
+        }
+        chosen = [part for part in chosen if applies.get(part.name, True)]
         of_species = [part for part in chosen if part.name not in general]
         for part in chosen:
             if part.name in general:

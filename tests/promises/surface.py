@@ -109,6 +109,7 @@ def json_keys(demo_db):
             yield from (f"json {name} {key}" for key in keys_of(chain.run(name).data()))
         except fieldkit.DataError:
             if name not in (
+                "trend",
                 "depletion",
                 "surplus-production",
                 "compare",

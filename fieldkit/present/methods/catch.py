@@ -7,19 +7,22 @@ import numpy as np
 
 from fieldkit.analysis.annual_catch import AnnualCatch
 from fieldkit.analysis.cpue import CatchRate, Cpue
-from fieldkit.analysis.estimate import Floats, floats, require_positive
+from fieldkit.analysis.estimate import Estimate, Floats, floats, require_positive
 from fieldkit.analysis.frequency import Frequency
 from fieldkit.analysis.length_frequency import LengthFrequency, length_frequency
 from fieldkit.assessment.effort import catch_rates
 from fieldkit.assessment.gang import corrected_for_gang
 from fieldkit.assessment.inputs import Inputs
 from fieldkit.assessment.landings import raised_landings
+from fieldkit.assessment.raising import weighed_by_curve
 from fieldkit.assessment.sizes import sexes_by_length
+from fieldkit.errors import InputError
 from fieldkit.present import blocks as b
 from fieldkit.present.blocks import Block, Latin, Series
 from fieldkit.present.digits import number, p_is, percent
 from fieldkit.present.method import Method
 from fieldkit.present.methods.sizes import corrected_blocks, sex_ratio_blocks
+from fieldkit.wording import say
 
 _RATES = ("sets", "fish", "kg", "fish_per_set", "kg_per_set", "fish_per_100m2_12h")
 MOST_MONTHS = 36
@@ -30,7 +33,14 @@ def histogram(frequency: Frequency, name: str = "") -> Series:
 
 
 def _cpue(inputs: Inputs) -> Cpue:
-    result, warnings = catch_rates(inputs.stock)
+    stock = inputs.stock
+    if inputs.options.keys() & {"a", "b"}:
+        a, power = inputs.weight_curve()
+        require_positive(a=a, b=power)
+        if len(set(stock.names_of(stock.fish).tolist()) | set(stock.names_of(stock.classes).tolist())) > 1:
+            raise InputError(say("error.curve-of-one-species"))
+        stock = weighed_by_curve(stock, a or 0, power or 0)
+    result, warnings = catch_rates(stock)
     inputs.warnings += warnings
     return result
 
@@ -42,6 +52,9 @@ def _show_cpue(result: Cpue, inputs: Inputs) -> list[Block]:
         "station": result.by_station,
         "gear": result.by_gear,
         "mesh": result.by_mesh,
+        "depth": result.by_depth,
+        "year": result.by_year,
+        "season": {b.season_name(season): rate for season, rate in result.by_season.items()},
         "month": {b.month_name(month): rate for month, rate in result.by_month.items()},
     }
     found: list[Block] = [b.figures(result, *_RATES, "kg_per_100m2_12h")]
@@ -50,6 +63,17 @@ def _show_cpue(result: Cpue, inputs: Inputs) -> list[Block]:
         for name, rates in groups.items()
         if len(rates) > 1
     ]
+    if result.stratified:
+        means = (
+            (b.label(name), one) for name, one in vars(result.stratified).items() if isinstance(one, Estimate)
+        )
+        found.append(b.table("cpue-stratified", ["quantity", "estimate"], means))
+    if result.by_effort_unit:
+        found.append(
+            b.fields_table(
+                "cpue-by-effort-unit", "effort_unit", result.by_effort_unit, "fish_per_own", "kg_per_own"
+            )
+        )
     if len(result.by_month) > 1:
         x, names = b.month_axis(result.by_month)
         rates = b.estimates(x, [rate.fish_per_set for rate in result.by_month.values()])
@@ -139,13 +163,27 @@ def _show_length_frequency(result: LengthFrequency, inputs: Inputs) -> list[Bloc
 def annual_catch(inputs: Inputs) -> AnnualCatch:
     boat_days, landings_kg = inputs.optional("boat_days"), inputs.optional("landings_kg")
     require_positive(boat_days=boat_days, landings_kg=landings_kg)
-    return raised_landings(inputs.stock, inputs.optional("width"), boat_days, landings_kg)
+    landed, area = (
+        raised_landings(inputs.stock, inputs.optional("width"), boat_days, landings_kg),
+        inputs.stock.water["area_ha"],
+    )
+    return (
+        replace(landed, kg_per_ha=landed.kg.through(lambda kg: kg / area)) if landed.kg and area else landed
+    )
 
 
 def _show_annual_catch(result: AnnualCatch, inputs: Inputs) -> list[Block]:
     months = {b.month_name(month): landed for month, landed in result.by_month.items()}
     return [
-        b.figures(result, "boat_days_sampled", landed_fish=result.fish, yield_kg=result.kg),
+        b.figures(
+            result,
+            "boat_days_sampled",
+            landed_fish=result.fish,
+            yield_kg=result.kg,
+            kg_per_ha=result.kg_per_ha,
+            landed_length_cm=result.mean_length_cm,
+            landed_weight_g=result.mean_weight_g,
+        ),
         b.chart("landed-lengths", "length", "landed_fish", histogram(result.frequency.trimmed())),
         b.fields_table("landings-by-month", "month", months, "boat_days_sampled", "fish", "kg"),
         b.rows_table("landings-by-length", result.classes, "lower_cm", "upper_cm", "count", "kg"),
@@ -157,6 +195,7 @@ METHODS = [
         "cpue",
         _cpue,
         _show_cpue,
+        "a b",
         needs="date effort",
         helps="length weight mesh",
         headline="kg_per_set",

@@ -1,0 +1,144 @@
+"""All the species of a water together: their shares, and how each has changed over the years."""
+
+from contextlib import suppress
+from dataclasses import dataclass
+
+import numpy as np
+
+from fieldkit.analysis.by_set import mean_by_set
+from fieldkit.analysis.composition import Composition, composition
+from fieldkit.analysis.estimate import Estimate, Floats, floats, mean_of
+from fieldkit.analysis.trend import Trend, trend
+from fieldkit.assessment.effort import catch_column, rated_sets, seasons, standard_effort
+from fieldkit.assessment.picking import WATER_READINGS
+from fieldkit.assessment.stock import Mask, Stock
+from fieldkit.cautions import Caution, caution
+from fieldkit.errors import DataError
+from fieldkit.records.fields import is_mature
+
+MAIN_SPECIES = 8
+"""The sizes and maturity of so many of the commonest species are given by year."""
+
+
+@dataclass(frozen=True)
+class FishOfYear:
+    mean_length_cm: Estimate | None
+    fulton: Estimate | None
+    share_mature: Estimate | None
+
+
+@dataclass(frozen=True)
+class SpeciesTrend(Trend):
+    fish_by_year: dict[str, FishOfYear]
+
+
+@dataclass(frozen=True)
+class Trends(Trend):
+    """Its own figures are those of the whole catch."""
+
+    effort_unit: str
+    by_species: dict[str, SpeciesTrend]
+    water_by_year: dict[str, dict[str, Estimate]]
+
+
+def _by_set_and_species(stock: Stock, column: str) -> tuple[list[str], Floats]:
+    own_ids, of_row = np.unique(catch_column(stock, "species_id"), return_inverse=True)
+    names, of_id = np.unique([stock.species_names[own] for own in own_ids.tolist()], return_inverse=True)
+    cells, shape = (
+        catch_column(stock, "set") * len(names) + of_id[of_row],
+        (len(stock.sets["id"]), len(names)),
+    )
+    return names.tolist(), floats(
+        np.bincount(cells, catch_column(stock, column), shape[0] * shape[1])
+    ).reshape(shape)
+
+
+def catch_composition(whole: Stock) -> tuple[Composition, list[Caution]]:
+    stock, warnings = rated_sets(whole)
+    (names, fish), (_, grams) = (_by_set_and_species(stock, column) for column in ("number", "total_g"))
+    estimated = catch_column(stock, "estimated") & ~np.isnan(catch_column(stock, "total_g"))
+    if estimated.any():
+        warnings.append(caution("weights-estimated", n=catch_column(stock, "number")[estimated].sum()))
+    groups = {name: stock.sets[name] for name in ("station", "year", "gear")} | {"season": seasons(stock)}
+    return composition(fish, names, grams / 1000, groups), warnings
+
+
+def _fullest_effort(stock: Stock) -> tuple[Floats, str]:
+    """The fullest measure that every set has."""
+    sets = stock.sets
+    if np.all((standard := standard_effort(stock)) > 0):
+        return standard, "100m2_12h"
+    if np.all(sets["effort"] > 0) and len(set(sets["effort_unit"].tolist())) == 1:
+        return sets["effort"], "own"
+    if np.all(sets["soak_hours"] > 0):
+        return sets["nets"] * sets["soak_hours"] / 12, "net_12h"
+    return sets["nets"], "net"
+
+
+def _fish_by_year(stock: Stock, own: Mask) -> dict[str, FishOfYear]:
+    fish = {name: stock.fish[name][own] for name in ("length_cm", "weight_g", "maturity", "set", "raised")}
+    stages, of_fish = np.unique(fish["maturity"].astype(str), return_inverse=True)
+    first = stock.species.get("mature_stage")
+    mature = floats([is_mature(stage, first) if stage else None for stage in stages.tolist()])[of_fish]
+    lengths = np.where(fish["raised"] > 0, fish["length_cm"], np.nan)
+    columns, years = (
+        (lengths, 100 * fish["weight_g"] / fish["length_cm"] ** 3, mature),
+        stock.sets["year"][fish["set"]],
+    )
+
+    def mean(values: Floats, rows: Mask) -> Estimate | None:
+        rows = rows & ~np.isnan(values)
+        return mean_by_set(values[rows], fish["set"][rows]) if rows.any() else None
+
+    return {
+        year: FishOfYear(*(mean(values, years == year) for values in columns))
+        for year in np.unique(years).tolist()
+    }
+
+
+def _water_by_year(stock: Stock) -> dict[str, dict[str, Estimate]]:
+    found: dict[str, dict[str, Estimate]] = {}
+    for year in np.unique(stock.sets["year"]).tolist():
+        for name in WATER_READINGS:
+            values = stock.sets[name][stock.sets["year"] == year]
+            if len(values := values[~np.isnan(values)]):
+                found.setdefault(year, {})[name] = mean_of(values)
+    return found
+
+
+def catch_trends(whole: Stock) -> tuple[Trends, list[Caution]]:
+    stock, warnings = rated_sets(whole)
+    stock = stock.in_sets(stock.sets["year"] != "")
+    names, fish = _by_set_and_species(stock, "number")
+    if (uncounted := np.isnan(fish.sum(axis=0))).any():
+        warnings.append(caution("trend-uncounted", species=", ".join(np.array(names)[uncounted])))
+    fish, years = np.where(uncounted, 0, fish), stock.sets["year"].astype(int)
+    effort, unit = _fullest_effort(stock)
+    months = [month[5:] for month in stock.sets["month"].tolist()]
+    factors = {
+        name: np.unique(levels, return_inverse=True)[1]
+        for name, levels in (
+            ("station", stock.sets["station"]),
+            ("gear", stock.sets["gear"]),
+            ("month", months),
+        )
+    }
+    overall, by_species, species = (
+        trend(fish.sum(axis=1), years, effort, factors),
+        {},
+        stock.names_of(stock.fish),
+    )
+    for rank, n in enumerate(np.argsort(-fish.sum(axis=0), kind="stable").tolist()):
+        with suppress(DataError):
+            own = trend(fish[:, n], years, effort, factors)
+            measured = (
+                _fish_by_year(stock, species == names[n]) if rank < MAIN_SPECIES and len(species) else {}
+            )
+            by_species[names[n]] = SpeciesTrend(**vars(own), fish_by_year=measured)
+    if rare := [
+        name for name, unknown in zip(names, uncounted, strict=True) if name not in by_species and not unknown
+    ]:
+        warnings.append(caution("trend-too-rare", species=", ".join(rare)))
+    return Trends(
+        **vars(overall), effort_unit=unit, by_species=by_species, water_by_year=_water_by_year(stock)
+    ), warnings
