@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from fieldkit.analysis.age_agreement import AgeAgreement, age_agreement
+from fieldkit.analysis.growth.age_agreement import AgeAgreement, age_agreement
 from fieldkit.assessment.inputs import Inputs
 from fieldkit.cautions import caution
 

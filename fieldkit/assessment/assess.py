@@ -7,11 +7,11 @@ from typing import Any
 import numpy as np
 
 from fieldkit.analysis.estimate import Estimate, floats
+from fieldkit.analysis.growth.life_history import empirical_l50, m_estimates
 from fieldkit.analysis.integrated import Integrated
-from fieldkit.analysis.life_history import empirical_l50, m_estimates
 from fieldkit.analysis.population.forecast import forecast
 from fieldkit.analysis.population.priors import m_prior
-from fieldkit.analysis.yield_per_recruit import yield_per_recruit
+from fieldkit.analysis.yields.yield_per_recruit import yield_per_recruit
 from fieldkit.assessment import findings, outlook, second_opinions
 from fieldkit.assessment.fitting import Fitted, fit_stock
 from fieldkit.assessment.inputs import Inputs

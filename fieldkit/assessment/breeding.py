@@ -6,9 +6,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fieldkit.analysis.estimate import Floats
-from fieldkit.analysis.fecundity import Fecundity, fecundity
-from fieldkit.analysis.maturity import Maturity, maturity
-from fieldkit.analysis.spawning import SpawningSeason, spawning_season, stages_by_month
+from fieldkit.analysis.growth.fecundity import Fecundity, fecundity
+from fieldkit.analysis.growth.maturity import Maturity, maturity
+from fieldkit.analysis.growth.spawning import SpawningSeason, spawning_season, stages_by_month
 from fieldkit.assessment.inputs import Inputs
 from fieldkit.cautions import caution
 from fieldkit.errors import DataError

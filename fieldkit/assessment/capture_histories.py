@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from fieldkit.analysis.jolly_seber import JollySeber, jolly_seber
+from fieldkit.analysis.abundance.jolly_seber import JollySeber, jolly_seber
 from fieldkit.assessment.effort import per_set
 from fieldkit.assessment.inputs import Inputs
 from fieldkit.assessment.stock import Stock

@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from fieldkit.analysis.depletion import Depletion, depletion
+from fieldkit.analysis.abundance.depletion import Depletion, depletion
 from fieldkit.analysis.estimate import Floats, floats
-from fieldkit.analysis.surplus_production import SurplusProduction, surplus_production
+from fieldkit.analysis.yields.surplus_production import SurplusProduction, surplus_production
 from fieldkit.assessment.effort import catch_column, meshes_of, panel_areas, per_set
 from fieldkit.assessment.inputs import Inputs
 from fieldkit.assessment.landings import periods_of, yearly_landings

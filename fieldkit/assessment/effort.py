@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from fieldkit.analysis.cpue import Catches, CatchRate, Cpue, OwnRate, catch_rate, cpue, ratio
 from fieldkit.analysis.estimate import Floats, floats
-from fieldkit.analysis.strata import Stratified, stratified_mean
+from fieldkit.analysis.survey.cpue import Catches, CatchRate, Cpue, OwnRate, catch_rate, cpue, ratio
+from fieldkit.analysis.survey.strata import Stratified, stratified_mean
 from fieldkit.assessment.stock import Stock
 from fieldkit.cautions import Caution, caution
 

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fieldkit.analysis.estimate import Floats
-from fieldkit.analysis.length_weight import resistant_curve
+from fieldkit.analysis.growth.length_weight import resistant_curve
 from fieldkit.records import doubts
 from fieldkit.records.doubts import Curve, size_doubt
 from fieldkit.records.fields import Record

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from fieldkit.analysis.corrected_lengths import CorrectedLengths, corrected_lengths
 from fieldkit.analysis.estimate import floats, require_enough
-from fieldkit.analysis.selectivity import Selectivity, selectivity
+from fieldkit.analysis.survey.corrected_lengths import CorrectedLengths, corrected_lengths
+from fieldkit.analysis.survey.selectivity import Selectivity, selectivity
 from fieldkit.assessment.effort import meshes_of, relative_effort
 from fieldkit.assessment.inputs import Inputs
 from fieldkit.assessment.lengths import Lengths

@@ -7,10 +7,10 @@ from typing import Any
 
 import numpy as np
 
-from fieldkit.analysis.growth import asymptote_warnings, fit_curve
-from fieldkit.analysis.length_weight import length_weight
-from fieldkit.analysis.maturity import fit_ogive
-from fieldkit.analysis.tag_growth import tag_growth
+from fieldkit.analysis.growth.at_age import asymptote_warnings, fit_curve
+from fieldkit.analysis.growth.length_weight import length_weight
+from fieldkit.analysis.growth.maturity import fit_ogive
+from fieldkit.analysis.growth.tag_growth import tag_growth
 from fieldkit.assessment.lengths import Lengths
 from fieldkit.assessment.sources import Source
 from fieldkit.assessment.stock import Stock

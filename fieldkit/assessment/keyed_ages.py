@@ -4,9 +4,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from fieldkit.analysis.age_catch_curve import AgeCatchCurve, age_catch_curve
 from fieldkit.analysis.estimate import require_enough
 from fieldkit.analysis.frequency import class_of
+from fieldkit.analysis.mortality.age_catch_curve import AgeCatchCurve, age_catch_curve
 from fieldkit.analysis.statistics import kuiper_p
 from fieldkit.assessment.lengths import Lengths
 from fieldkit.assessment.stock import Mask, Stock

@@ -6,8 +6,8 @@ from datetime import date, timedelta
 
 import numpy as np
 
-from fieldkit.analysis.annual_catch import AnnualCatch, Period, annual_catch
 from fieldkit.analysis.estimate import Estimate, Floats, floats
+from fieldkit.analysis.survey.annual_catch import AnnualCatch, Period, annual_catch
 from fieldkit.assessment.effort import per_set
 from fieldkit.assessment.lengths import Lengths
 from fieldkit.assessment.stock import Stock

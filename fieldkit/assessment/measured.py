@@ -6,8 +6,8 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from fieldkit.analysis.estimate import Estimate, require_positive, share_of
-from fieldkit.analysis.length_weight import length_weight
-from fieldkit.analysis.maturity import fit_ogive
+from fieldkit.analysis.growth.length_weight import length_weight
+from fieldkit.analysis.growth.maturity import fit_ogive
 from fieldkit.assessment.effort import catch_rates
 from fieldkit.assessment.inputs import Inputs
 from fieldkit.assessment.keyed_ages import keyed_z

@@ -7,8 +7,8 @@ from numpy.typing import NDArray
 
 from fieldkit.analysis.estimate import Floats, floats
 from fieldkit.analysis.frequency import class_of
-from fieldkit.analysis.length_frequency import round_step
 from fieldkit.analysis.population.observations import FEMALE, MALE, Observations
+from fieldkit.analysis.survey.length_frequency import round_step
 from fieldkit.assessment.effort import meshes_of, per_set, relative_effort
 from fieldkit.assessment.lengths import Lengths
 from fieldkit.assessment.stock import Stock, taken

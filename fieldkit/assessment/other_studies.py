@@ -1,6 +1,6 @@
 """The stored published values that a stock can be set beside, and its own."""
 
-from fieldkit.analysis.comparison import Comparison, Study, compare
+from fieldkit.analysis.growth.comparison import Comparison, Study, compare
 from fieldkit.assessment.inputs import Inputs
 from fieldkit.cautions import caution
 from fieldkit.errors import DataError

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fieldkit.analysis.estimate import Floats
-from fieldkit.analysis.length_weight import length_weight
+from fieldkit.analysis.growth.length_weight import length_weight
 from fieldkit.assessment.stock import Stock
 from fieldkit.errors import DataError
 

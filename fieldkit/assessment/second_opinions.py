@@ -7,16 +7,16 @@ from itertools import combinations
 
 import numpy as np
 
-from fieldkit.analysis.catch_curve import catch_curve
-from fieldkit.analysis.elefan import Elefan, elefan
+from fieldkit.analysis.abundance.mark_recapture import mark_recapture
 from fieldkit.analysis.estimate import Estimate, Floats, floats
-from fieldkit.analysis.growth import fit_curve
+from fieldkit.analysis.growth.at_age import fit_curve
+from fieldkit.analysis.growth.elefan import Elefan, elefan
+from fieldkit.analysis.growth.life_history import m_estimates
+from fieldkit.analysis.growth.tag_growth import tag_growth
 from fieldkit.analysis.integrated import Integrated, fit_population
-from fieldkit.analysis.life_history import m_estimates
-from fieldkit.analysis.mark_recapture import mark_recapture
+from fieldkit.analysis.mortality.catch_curve import catch_curve
 from fieldkit.analysis.population.observations import Knowledge, Observations
 from fieldkit.analysis.population.search import growth_from_one_term
-from fieldkit.analysis.tag_growth import tag_growth
 from fieldkit.assessment.lengths import Lengths
 from fieldkit.assessment.stock import Stock
 from fieldkit.assessment.tagging import increments, weekly_occasions

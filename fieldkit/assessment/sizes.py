@@ -3,9 +3,9 @@
 import numpy as np
 
 from fieldkit.analysis.estimate import Floats
-from fieldkit.analysis.length_frequency import SexesOfClass, sex_ratio_by_length
-from fieldkit.analysis.modes import Modes, modes
-from fieldkit.analysis.size_structure import (
+from fieldkit.analysis.growth.modes import Modes, modes
+from fieldkit.analysis.survey.length_frequency import SexesOfClass, sex_ratio_by_length
+from fieldkit.analysis.survey.size_structure import (
     AgeShare,
     RelativeWeight,
     SizeDistribution,

@@ -6,8 +6,8 @@ from itertools import pairwise
 import numpy as np
 from numpy.typing import NDArray
 
+from fieldkit.analysis.abundance.events import find_events
 from fieldkit.analysis.estimate import Floats, floats
-from fieldkit.analysis.events import find_events
 from fieldkit.assessment.effort import per_set
 from fieldkit.assessment.stock import Mask, Stock
 from fieldkit.cautions import Caution, caution

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from fieldkit.analysis.by_set import mean_by_set
-from fieldkit.analysis.composition import Composition, composition
 from fieldkit.analysis.estimate import Estimate, Floats, floats, mean_of
-from fieldkit.analysis.trend import Trend, trend
+from fieldkit.analysis.survey.composition import Composition, composition
+from fieldkit.analysis.survey.trend import Trend, trend
 from fieldkit.assessment.effort import catch_column, rated_sets, seasons, standard_effort
 from fieldkit.assessment.picking import WATER_READINGS
 from fieldkit.assessment.stock import Mask, Stock

@@ -8,7 +8,7 @@ from itertools import chain
 import numpy as np
 
 from fieldkit.analysis.estimate import Floats
-from fieldkit.analysis.length_frequency import round_step
+from fieldkit.analysis.survey.length_frequency import round_step
 from fieldkit.present.blocks import Chart
 from fieldkit.present.digits import number
 

@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from fieldkit.analysis.estimate import floats
-from fieldkit.analysis.length_frequency import round_step
+from fieldkit.analysis.survey.length_frequency import round_step
 from fieldkit.present.blocks import Series, line, note
 
 

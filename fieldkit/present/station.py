@@ -8,7 +8,7 @@ import numpy as np
 
 from fieldkit.analysis.by_set import mean_by_set
 from fieldkit.analysis.estimate import floats
-from fieldkit.analysis.length_frequency import sex_ratio
+from fieldkit.analysis.survey.length_frequency import sex_ratio
 from fieldkit.assessment.effort import catch_rates, per_set
 from fieldkit.assessment.stock import Stock, taken
 from fieldkit.cautions import caution

@@ -7,7 +7,7 @@ from functools import cache, lru_cache, partial
 from pathlib import Path
 from typing import Any
 
-from fieldkit.analysis.trend import LEAST_YEARS
+from fieldkit.analysis.survey.trend import LEAST_YEARS
 from fieldkit.assessment.picking import pick_stock
 from fieldkit.assessment.stock import Stock
 from fieldkit.errors import DataError, listed

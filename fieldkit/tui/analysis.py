@@ -5,7 +5,7 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from fieldkit.analysis.catch_curve import CatchCurve
+from fieldkit.analysis.mortality.catch_curve import CatchCurve
 from fieldkit.assessment.picking import pick_stock
 from fieldkit.assessment.stock import Stock
 from fieldkit.errors import DataError, FieldkitError, InputError

@@ -18,7 +18,7 @@ sys.path.insert(0, str(Path(__file__).parent.parent))
 import elefan_oracle as oracle
 
 from fieldkit.analysis import elefan
-from fieldkit.analysis.elefan_score import Scorer
+from fieldkit.analysis.growth.elefan_score import Scorer
 from fieldkit.assessment.lengths import Lengths
 from fieldkit.assessment.sources import StockSource, source_at
 from fieldkit.present.catalogue import CATALOGUE

@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 from fieldkit.analysis.estimate import Floats, floats
 from fieldkit.analysis.population.model import LUMPS, Model
 from fieldkit.analysis.population.remembering import Remembering, part
-from fieldkit.analysis.selectivity import log_retention
+from fieldkit.analysis.survey.selectivity import log_retention
 
 TYPES = np.linspace(-2.4, 2.4, 9)
 """The growth types' own L∞, in SDs from the mean."""

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from fieldkit.analysis.estimate import Floats
-from fieldkit.analysis.life_history import M_LOG_SD, central_m, m_estimates
+from fieldkit.analysis.growth.life_history import M_LOG_SD, central_m, m_estimates
 from fieldkit.analysis.population.observations import Knowledge, Observations
 
 WHOLE_NET = "whole-net"

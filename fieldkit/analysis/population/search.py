@@ -10,7 +10,7 @@ from fieldkit.analysis.population.climbing import Fit, climb, scatter_of
 from fieldkit.analysis.population.model import Frame, Model, Scatter
 from fieldkit.analysis.population.observations import ENOUGH_AGED, Knowledge, Observations
 from fieldkit.analysis.population.priors import WHOLE_NET, Shape
-from fieldkit.analysis.selectivity import CURVES
+from fieldkit.analysis.survey.selectivity import CURVES
 from fieldkit.progress import Progress
 from fieldkit.wording import say
 

@@ -5,8 +5,8 @@ from dataclasses import replace
 import numpy as np
 
 from fieldkit import analysis
+from fieldkit.analysis.abundance.mark_recapture import MarkRecapture
 from fieldkit.analysis.estimate import floats
-from fieldkit.analysis.mark_recapture import MarkRecapture
 from fieldkit.assessment.effort import catch_column
 from fieldkit.assessment.inputs import Input, Inputs
 from fieldkit.assessment.tagging import Occasions, weekly_occasions

@@ -1,7 +1,7 @@
 """How far the ages can be trusted, from fish that were read more than once."""
 
-from fieldkit.analysis.age_agreement import AgeAgreement
 from fieldkit.analysis.estimate import floats
+from fieldkit.analysis.growth.age_agreement import AgeAgreement
 from fieldkit.assessment.age_readings import stock_age_agreement
 from fieldkit.assessment.inputs import Inputs
 from fieldkit.present import blocks as b

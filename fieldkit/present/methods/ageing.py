@@ -4,9 +4,9 @@ import numpy as np
 
 from fieldkit import analysis
 from fieldkit.analysis.estimate import Floats, floats
-from fieldkit.analysis.growth import Growth, Sizes
-from fieldkit.analysis.scales import BackCalculation, MarginalIncrement
-from fieldkit.analysis.tag_growth import TagGrowth
+from fieldkit.analysis.growth.at_age import Growth, Sizes
+from fieldkit.analysis.growth.scales import BackCalculation, MarginalIncrement
+from fieldkit.analysis.growth.tag_growth import TagGrowth
 from fieldkit.assessment.inputs import Inputs
 from fieldkit.assessment.keyed_ages import aged_by_length
 from fieldkit.assessment.tagging import increments

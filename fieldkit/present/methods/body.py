@@ -3,10 +3,10 @@
 import numpy as np
 
 from fieldkit import analysis
-from fieldkit.analysis.condition import Condition
-from fieldkit.analysis.length_weight import LengthWeight
-from fieldkit.analysis.maturity import Maturity
-from fieldkit.analysis.yield_per_recruit import logistic
+from fieldkit.analysis.growth.condition import Condition
+from fieldkit.analysis.growth.length_weight import LengthWeight
+from fieldkit.analysis.growth.maturity import Maturity
+from fieldkit.analysis.yields.yield_per_recruit import logistic
 from fieldkit.assessment.breeding import stock_maturity
 from fieldkit.assessment.inputs import Inputs
 from fieldkit.present import blocks as b

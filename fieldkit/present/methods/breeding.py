@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from fieldkit.analysis.fecundity import EggCurve, Fecundity
-from fieldkit.analysis.maturity import Maturity
+from fieldkit.analysis.growth.fecundity import EggCurve, Fecundity
+from fieldkit.analysis.growth.maturity import Maturity
 from fieldkit.assessment.breeding import stock_fecundity
 from fieldkit.assessment.inputs import Inputs
 from fieldkit.present import blocks as b

@@ -5,11 +5,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from fieldkit.analysis.annual_catch import AnnualCatch
-from fieldkit.analysis.cpue import CatchRate, Cpue
 from fieldkit.analysis.estimate import Estimate, Floats, floats, require_positive
 from fieldkit.analysis.frequency import Frequency
-from fieldkit.analysis.length_frequency import LengthFrequency, length_frequency
+from fieldkit.analysis.survey.annual_catch import AnnualCatch
+from fieldkit.analysis.survey.cpue import CatchRate, Cpue
+from fieldkit.analysis.survey.length_frequency import LengthFrequency, length_frequency
 from fieldkit.assessment.effort import catch_rates
 from fieldkit.assessment.gang import corrected_for_gang
 from fieldkit.assessment.inputs import Inputs

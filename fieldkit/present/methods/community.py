@@ -1,7 +1,7 @@
 """What is in the lake, and whether it is getting less."""
 
-from fieldkit.analysis.composition import GROUPS, Composition
-from fieldkit.analysis.trend import Trend
+from fieldkit.analysis.survey.composition import GROUPS, Composition
+from fieldkit.analysis.survey.trend import Trend
 from fieldkit.assessment.inputs import Inputs
 from fieldkit.assessment.picking import WATER_READINGS
 from fieldkit.assessment.whole_catch import Trends, catch_composition, catch_trends

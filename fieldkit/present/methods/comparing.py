@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from fieldkit.analysis.comparison import QUANTITIES, Comparison
 from fieldkit.analysis.estimate import floats
+from fieldkit.analysis.growth.comparison import QUANTITIES, Comparison
 from fieldkit.assessment.inputs import Inputs
 from fieldkit.assessment.other_studies import among_published
 from fieldkit.present import blocks as b

@@ -5,12 +5,12 @@ import math
 import numpy as np
 
 from fieldkit import analysis
-from fieldkit.analysis.age_catch_curve import AgeCatchCurve
-from fieldkit.analysis.catch_curve import CatchCurve
 from fieldkit.analysis.estimate import Floats, floats
-from fieldkit.analysis.life_history import LifeHistory, NaturalMortality
-from fieldkit.analysis.mean_length import PowellWetherall
-from fieldkit.analysis.yield_per_recruit import logistic
+from fieldkit.analysis.growth.life_history import LifeHistory, NaturalMortality
+from fieldkit.analysis.mortality.age_catch_curve import AgeCatchCurve
+from fieldkit.analysis.mortality.catch_curve import CatchCurve
+from fieldkit.analysis.mortality.mean_length import PowellWetherall
+from fieldkit.analysis.yields.yield_per_recruit import logistic
 from fieldkit.assessment.inputs import Inputs
 from fieldkit.assessment.keyed_ages import aged_by_length, keyed_z
 from fieldkit.cautions import caution

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from fieldkit.analysis.depletion import Depletion
+from fieldkit.analysis.abundance.depletion import Depletion
 from fieldkit.analysis.estimate import floats
-from fieldkit.analysis.surplus_production import SurplusProduction
+from fieldkit.analysis.yields.surplus_production import SurplusProduction
 from fieldkit.assessment.catch_series import depleted, production
 from fieldkit.assessment.inputs import Inputs
 from fieldkit.present import blocks as b

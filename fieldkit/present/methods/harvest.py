@@ -6,10 +6,10 @@ from dataclasses import replace
 import numpy as np
 
 from fieldkit import analysis
-from fieldkit.analysis.cohort import Cohort
+from fieldkit.analysis.abundance.cohort import Cohort
 from fieldkit.analysis.estimate import floats
-from fieldkit.analysis.thompson_bell import ThompsonBell
-from fieldkit.analysis.yield_per_recruit import YieldPerRecruit
+from fieldkit.analysis.yields.thompson_bell import ThompsonBell
+from fieldkit.analysis.yields.yield_per_recruit import YieldPerRecruit
 from fieldkit.assessment.inputs import Inputs
 from fieldkit.assessment.landings import periods_of
 from fieldkit.cautions import caution

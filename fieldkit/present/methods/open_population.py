@@ -1,6 +1,6 @@
 """Abundance and survival from tagging that runs over months."""
 
-from fieldkit.analysis.jolly_seber import JollySeber
+from fieldkit.analysis.abundance.jolly_seber import JollySeber
 from fieldkit.assessment.capture_histories import open_population
 from fieldkit.assessment.inputs import Inputs
 from fieldkit.errors import listed

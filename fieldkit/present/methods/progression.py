@@ -5,10 +5,10 @@ import math
 import numpy as np
 
 from fieldkit import analysis
-from fieldkit.analysis.elefan import Elefan
 from fieldkit.analysis.estimate import Floats, floats
 from fieldkit.analysis.frequency import Samples
-from fieldkit.analysis.recruitment import Recruitment
+from fieldkit.analysis.growth.elefan import Elefan
+from fieldkit.analysis.growth.recruitment import Recruitment
 from fieldkit.assessment.inputs import Inputs
 from fieldkit.present import blocks as b
 from fieldkit.present.blocks import Block, Chart

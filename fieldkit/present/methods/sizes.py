@@ -5,9 +5,9 @@ import math
 import numpy as np
 
 from fieldkit.analysis.estimate import floats
-from fieldkit.analysis.length_frequency import LengthFrequency
-from fieldkit.analysis.modes import Modes
-from fieldkit.analysis.size_structure import SizeStructure
+from fieldkit.analysis.growth.modes import Modes
+from fieldkit.analysis.survey.length_frequency import LengthFrequency
+from fieldkit.analysis.survey.size_structure import SizeStructure
 from fieldkit.assessment.inputs import Inputs
 from fieldkit.assessment.sizes import size_structure, stock_modes
 from fieldkit.present import blocks as b

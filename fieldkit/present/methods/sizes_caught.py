@@ -7,9 +7,9 @@ import numpy as np
 
 from fieldkit import analysis
 from fieldkit.analysis.estimate import Floats, floats, require_positive, require_rates
-from fieldkit.analysis.indicators import Indicators
-from fieldkit.analysis.lbspr import Lbspr
-from fieldkit.analysis.selectivity import Selectivity, log_retention
+from fieldkit.analysis.survey.selectivity import Selectivity, log_retention
+from fieldkit.analysis.yields.indicators import Indicators
+from fieldkit.analysis.yields.lbspr import Lbspr
 from fieldkit.assessment.gang import gang_selectivity
 from fieldkit.assessment.inputs import Inputs
 from fieldkit.errors import DataError

@@ -7,11 +7,11 @@ from dataclasses import dataclass, field
 import numpy as np
 from numpy.typing import ArrayLike
 
-from fieldkit.analysis.corrected_lengths import CorrectedLengths
 from fieldkit.analysis.estimate import Estimate, Floats, floats, share_of
 from fieldkit.analysis.frequency import Frequency, tally
 from fieldkit.analysis.shares import share_by_set
 from fieldkit.analysis.statistics import ChiSquareTest, chi_square_test
+from fieldkit.analysis.survey.corrected_lengths import CorrectedLengths
 from fieldkit.cautions import Caution
 
 

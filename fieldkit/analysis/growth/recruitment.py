@@ -6,7 +6,7 @@ import numpy as np
 
 from fieldkit.analysis.estimate import Estimate, Floats, require_positive, require_rates
 from fieldkit.analysis.frequency import Samples
-from fieldkit.analysis.von_bertalanffy import age_at
+from fieldkit.analysis.growth.von_bertalanffy import age_at
 from fieldkit.cautions import Caution, caution
 from fieldkit.errors import DataError
 from fieldkit.wording import say

@@ -8,10 +8,10 @@ from numpy.typing import NDArray
 
 from fieldkit.analysis.estimate import Estimate, Floats, require_positive, require_rates
 from fieldkit.analysis.frequency import Frequency
-from fieldkit.analysis.mean_length import beverton_holt_z
-from fieldkit.analysis.mortality import Mortality, split_mortality
+from fieldkit.analysis.growth.von_bertalanffy import age_at, length_at
+from fieldkit.analysis.mortality.mean_length import beverton_holt_z
+from fieldkit.analysis.mortality.rates import Mortality, split_mortality
 from fieldkit.analysis.statistics import Line, fit_line
-from fieldkit.analysis.von_bertalanffy import age_at, length_at
 from fieldkit.cautions import Caution, caution
 from fieldkit.errors import DataError, listed
 from fieldkit.wording import say

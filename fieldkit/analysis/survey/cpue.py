@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from fieldkit.analysis.estimate import Estimate, Floats, floats, require_enough
-from fieldkit.analysis.strata import Stratified
+from fieldkit.analysis.survey.strata import Stratified
 from fieldkit.cautions import Caution, caution
 from fieldkit.wording import say
 

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from fieldkit.analysis.by_set import Sets, mean_by_set, set_codes, spread_by_set
 from fieldkit.analysis.estimate import Estimate, Floats, floats, labels, require_enough
 from fieldkit.analysis.frequency import class_of, tally
-from fieldkit.analysis.spawning import MonthlyStages, SpawningSeason
+from fieldkit.analysis.growth.spawning import MonthlyStages, SpawningSeason
 from fieldkit.cautions import Caution, caution
 from fieldkit.errors import DataError
 from fieldkit.wording import say

@@ -15,7 +15,7 @@ from fieldkit.analysis.estimate import (
 )
 from fieldkit.analysis.frequency import Frequency, class_of
 from fieldkit.analysis.statistics import curvature, inverse
-from fieldkit.analysis.yield_per_recruit import logistic
+from fieldkit.analysis.yields.yield_per_recruit import logistic
 from fieldkit.cautions import Caution, caution
 from fieldkit.errors import DataError, InputError
 from fieldkit.wording import say

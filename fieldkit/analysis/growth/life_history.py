@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from statistics import geometric_mean
 
 from fieldkit.analysis.estimate import Estimate, require_positive, require_rates
-from fieldkit.analysis.von_bertalanffy import age_at
+from fieldkit.analysis.growth.von_bertalanffy import age_at
 from fieldkit.cautions import Caution, caution
 from fieldkit.errors import DataError, InputError
 from fieldkit.wording import say

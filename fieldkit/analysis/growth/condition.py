@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from fieldkit.analysis.by_set import Sets, mean_by_set, set_codes
 from fieldkit.analysis.estimate import Estimate, Floats, floats, labels, require_enough
-from fieldkit.analysis.length_weight import length_weight
+from fieldkit.analysis.growth.length_weight import length_weight
 from fieldkit.analysis.statistics import FTest, anova, anova_of_sets
 from fieldkit.cautions import Caution, caution
 from fieldkit.errors import DataError

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fieldkit.analysis.elefan_score import Scorer
 from fieldkit.analysis.estimate import Floats
+from fieldkit.analysis.growth.elefan_score import Scorer
 
 
 @dataclass(frozen=True)

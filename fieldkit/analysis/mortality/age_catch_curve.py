@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from fieldkit.analysis.estimate import Estimate, Floats, floats, require_enough
-from fieldkit.analysis.mortality import Mortality, split_mortality
+from fieldkit.analysis.mortality.rates import Mortality, split_mortality
 from fieldkit.analysis.statistics import fit_line
 from fieldkit.cautions import Caution, caution
 from fieldkit.errors import DataError, listed

@@ -6,8 +6,6 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from fieldkit.analysis.elefan_score import Scorer
-from fieldkit.analysis.elefan_search import REFIT, THOROUGH, search
 from fieldkit.analysis.estimate import (
     Estimate,
     Floats,
@@ -17,6 +15,8 @@ from fieldkit.analysis.estimate import (
     require_rates,
 )
 from fieldkit.analysis.frequency import Samples
+from fieldkit.analysis.growth.elefan_score import Scorer
+from fieldkit.analysis.growth.elefan_search import REFIT, THOROUGH, search
 from fieldkit.cautions import Caution, caution
 from fieldkit.errors import DataError, InputError, listed
 from fieldkit.progress import Progress, silent

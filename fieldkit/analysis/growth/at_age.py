@@ -10,7 +10,8 @@ from numpy.typing import ArrayLike, NDArray
 from fieldkit.analysis.by_set import Sets, mean_by_set, set_codes, spread_by_set
 from fieldkit.analysis.estimate import Estimate, Floats, floats, labels, require_enough
 from fieldkit.analysis.frequency import class_of, tally
-from fieldkit.analysis.length_weight import length_weight
+from fieldkit.analysis.growth.length_weight import length_weight
+from fieldkit.analysis.growth.von_bertalanffy import K_GRID, length_at
 from fieldkit.analysis.statistics import (
     ChiSquareTest,
     FTest,
@@ -20,7 +21,6 @@ from fieldkit.analysis.statistics import (
     fit_line,
     least_on,
 )
-from fieldkit.analysis.von_bertalanffy import K_GRID, length_at
 from fieldkit.cautions import Caution, caution
 from fieldkit.errors import DataError
 from fieldkit.wording import say

@@ -7,9 +7,9 @@ from numpy.typing import ArrayLike
 
 from fieldkit.analysis.estimate import Estimate, Floats, floats, require_enough
 from fieldkit.analysis.frequency import Frequency
-from fieldkit.analysis.selectivity import Selectivity, log_retention
 from fieldkit.analysis.shares import share_with_variance, variance_between_sets
 from fieldkit.analysis.statistics import slopes
+from fieldkit.analysis.survey.selectivity import Selectivity, log_retention
 from fieldkit.wording import say
 
 LEAST_RETENTION = 0.1

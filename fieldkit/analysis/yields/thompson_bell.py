@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fieldkit.analysis.cohort import Cohort
+from fieldkit.analysis.abundance.cohort import Cohort
 from fieldkit.analysis.estimate import Estimate, Floats, floats, require_positive
 from fieldkit.analysis.statistics import least_on
 from fieldkit.cautions import Caution, caution

@@ -6,9 +6,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from fieldkit.analysis.estimate import Estimate, Floats, floats, require_enough
-from fieldkit.analysis.growth import FARTHEST_LINF, asymptote_warnings, phi_prime
+from fieldkit.analysis.growth.at_age import FARTHEST_LINF, asymptote_warnings, phi_prime
+from fieldkit.analysis.growth.von_bertalanffy import K_GRID
 from fieldkit.analysis.statistics import covariance_from, least_on
-from fieldkit.analysis.von_bertalanffy import K_GRID
 from fieldkit.cautions import Caution, caution
 from fieldkit.errors import DataError
 from fieldkit.wording import say

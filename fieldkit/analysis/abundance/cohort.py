@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from fieldkit.analysis.estimate import Estimate, Floats, floats, require_positive, require_rates
 from fieldkit.analysis.frequency import Frequency
-from fieldkit.analysis.von_bertalanffy import age_at
+from fieldkit.analysis.growth.von_bertalanffy import age_at
 from fieldkit.cautions import Caution, caution
 from fieldkit.errors import DataError, InputError
 from fieldkit.wording import say

@@ -6,7 +6,7 @@ import pytest
 from conftest import codes
 
 from fieldkit import analysis
-from fieldkit.analysis.elefan_score import Scorer
+from fieldkit.analysis.growth.elefan_score import Scorer
 from fieldkit.simulate import Lake, Population
 
 

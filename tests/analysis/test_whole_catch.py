@@ -6,7 +6,7 @@ from conftest import MADE_UP, codes, run, table, text_of
 from pypdf import PdfReader
 
 from fieldkit.analysis import composition, trend
-from fieldkit.analysis.composition import rarefied
+from fieldkit.analysis.survey.composition import rarefied
 from fieldkit.errors import DataError
 
 SURVEY = MADE_UP / "survey"

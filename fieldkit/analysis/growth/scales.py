@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from fieldkit.analysis.estimate import Estimate, Floats, floats, labels, mean_of, require_enough
-from fieldkit.analysis.growth import GrowthCurve, fit_curve
+from fieldkit.analysis.growth.at_age import GrowthCurve, fit_curve
 from fieldkit.analysis.statistics import FTest, anova, fit_line
 from fieldkit.cautions import Caution, caution
 from fieldkit.errors import DataError

@@ -6,7 +6,7 @@ import numpy as np
 
 from fieldkit.analysis.estimate import Estimate, require_positive, require_rates, share_of
 from fieldkit.analysis.frequency import Frequency
-from fieldkit.analysis.life_history import optimum_length
+from fieldkit.analysis.growth.life_history import optimum_length
 from fieldkit.cautions import Caution, caution
 from fieldkit.errors import InputError
 from fieldkit.wording import say

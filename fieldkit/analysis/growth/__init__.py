@@ -1,0 +1,1 @@
+"""Body, growth, age and breeding."""

@@ -1,0 +1,1 @@
+"""Total mortality, from lengths or ages."""

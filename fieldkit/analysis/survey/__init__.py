@@ -1,0 +1,1 @@
+"""What the nets and the boats caught."""

@@ -1,0 +1,1 @@
+"""What a stock can give, and what fishing leaves of it."""
