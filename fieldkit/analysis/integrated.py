@@ -9,7 +9,7 @@ from fieldkit.analysis.estimate import Estimate, Floats, require_enough, require
 from fieldkit.analysis.population.climbing import Fit, length_misfit, reach
 from fieldkit.analysis.population.model import Frame
 from fieldkit.analysis.population.observations import Knowledge, Observations
-from fieldkit.analysis.population.posterior import DRAWS, Posterior, posterior
+from fieldkit.analysis.population.posterior import DRAWS, Posterior, has_season, posterior
 from fieldkit.analysis.population.search import search
 from fieldkit.cautions import Caution, caution
 from fieldkit.progress import Progress, silent
@@ -18,8 +18,6 @@ from fieldkit.wording import say
 LEAST_FISH = 30
 SIGNAL_EVIDENCE = 8.0
 """Cohorts are clear when they beat year-round hatching by this much log evidence."""
-WIDEST_HATCHING_SD = 0.2
-"""In years. A wider season is hardly one, and leaves no cohorts to follow."""
 FARTHEST_LINF = 2.0
 """As a multiple of the longest fish. Beyond it, growth has not been seen to slow."""
 POOR_FIT = 0.3
@@ -140,7 +138,7 @@ def _about_the_nets(data: Observations) -> list[Caution]:
 
 def _about_growth(found: Posterior, checks: Diagnostics) -> list[Caution]:
     data, known = found.fits[0].model.data, found.fits[0].model.frame.known
-    seasonal = data.follows_cohorts and found.fits[0].population()["hatching_sd"] < WIDEST_HATCHING_SD
+    seasonal = data.follows_cohorts and has_season(found.fits[0])
     signal = (checks.growth_signal or 0) if seasonal else 0
     if known.k or signal > SIGNAL_EVIDENCE:
         return []

@@ -13,6 +13,8 @@ from fieldkit.analysis.population.model import Model
 from fieldkit.analysis.population.priors import m_prior
 
 DRAWS = 800
+WIDEST_HATCHING_SD = 0.2
+"""In years. A wider season is hardly one, and leaves no cohorts to follow."""
 UNTIMED_K_SD = 0.45
 """With no hatching season, K rests only on year classes changing at New Year, which no lake promises."""
 _TEMPERING = 2.0
@@ -32,6 +34,10 @@ class Posterior:
         return (Likelihood(model, x) for model, x in self.draws)
 
 
+def has_season(fit: Fit) -> bool:
+    return fit.model.shape.pulses > 0 and fit.population()["hatching_sd"] < WIDEST_HATCHING_SD
+
+
 def _weights(fits: list[Fit]) -> Floats:
     evidence = floats([fit.evidence() for fit in fits])
     shapes = [fit.model.shape for fit in fits]
@@ -48,12 +54,8 @@ def _around(fit: Fit, pairs: int, rng: np.random.Generator) -> Floats:
     off[:, model.free] = np.linalg.solve(
         np.linalg.cholesky(fit.information).T, rng.normal(size=(len(model.free), pairs))
     ).T
-    if not (
-        model.shape.pulses
-        or model.data.tells_age
-        or model.frame.known.k
-        or "k" in model.frame.known.published
-    ):
+    known = model.frame.known
+    if not (has_season(fit) or model.data.tells_age or known.k or "k" in known.published):
         off[:, model.index["k"]] += rng.normal(0, UNTIMED_K_SD, pairs)
     far = 1.2 * reach(model)
     return floats(np.clip(fit.x + np.vstack([off, -off]), model.prior_mean - far, model.prior_mean + far))
