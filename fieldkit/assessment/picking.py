@@ -35,18 +35,8 @@ def pick_stock(store: Store, selection: Selection | None = None, all_species: bo
         sets = _settle_choice(store, chosen, all_species)
         sets, strays = _without_strays(store, sets)
         stock = replace(_load(store, chosen, sets), warnings=strays)
-        every_species = names.named(store, kinds.SPECIES)
     narrowed = [name for name in ("station", "gear") if f"{name}_id" in chosen] + ["sex"] * bool(sex)
-    stock = _without_impossible(replace(stock, narrowed=tuple(narrowed), sex=sex))
-    if stock.species:
-        stock = _in_one_length_type(stock)
-    names_of_fish = stock.names_of(stock.fish)
-    for species in every_species:
-        if (own := names_of_fish == species["name"]).any():
-            stock.fish["doubt"][own] = size_doubts(
-                {name: stock.fish[name][own] for name in JUDGED_BY}, species
-            )
-    stock = raise_to_catch(stock)
+    stock = _prepared(_without_impossible(replace(stock, narrowed=tuple(narrowed), sex=sex)))
     if sex:
         fish, classes = (
             taken(c, np.where(c["sex"] == "", "U", c["sex"]) == sex) for c in (stock.fish, stock.classes)
@@ -65,6 +55,38 @@ def pick_stock(store: Store, selection: Selection | None = None, all_species: bo
             warnings=stock.warnings + left_out,
         )
     return stock
+
+
+def one_species(whole: Stock, name: str) -> Stock:
+    """From a stock of all species and both sexes, the catch, activity and settings of one."""
+    species = whole.every_species[name]
+    own_ids = [own for own, called in whole.species_names.items() if called == name]
+    fish, counts, classes = (
+        taken(part, np.isin(part["species_id"], own_ids))
+        for part in (whole.fish, whole.counts, whole.classes)
+    )
+    return _prepared(
+        replace(
+            whole,
+            species=species,
+            fish=fish,
+            counts=counts,
+            classes=classes,
+            settings=next((row for row in whole.every_settings if row["species_id"] == species["id"]), {}),
+            activity=[row for row in whole.activity if row["species_id"] in (None, species["id"])],
+            histories=[history for history in whole.histories if history[0]["species_id"] == species["id"]],
+        )
+    )
+
+
+def _prepared(stock: Stock) -> Stock:
+    """In one type of length, with unlikely fish flagged, and raised to the catch."""
+    if stock.species:
+        stock = _in_one_length_type(stock)
+    for name, own in stock.rows_by_species(stock.fish).items():
+        sizes = {column: stock.fish[column][own] for column in JUDGED_BY}
+        stock.fish["doubt"][own] = size_doubts(sizes, stock.every_species[name])
+    return raise_to_catch(stock)
 
 
 def _settle_choice(store: Store, chosen: Record, all_species: bool) -> list[Record]:
@@ -158,7 +180,11 @@ def _load(store: Store, chosen: Record, set_rows: list[Record]) -> Stock:
         catch[2],
         settings=next(iter(listing.records(store, "settings", water_id=water_id, species_id=species_id)), {}),
         panels=dict(panels),
-        activity=listing.records(store, "activity", water_id=water_id, species_id=species_id),
+        activity=_activity(
+            store, {name: chosen[name] for name in ("water_id", "species_id") if name in chosen}
+        ),
+        every_species={species["name"]: species for species in names.named(store, kinds.SPECIES)},
+        every_settings=listing.records(store, "settings", water_id=water_id),
         readings=[row for row in extract.readings(store, catch[0]["id"]) if not fault_of(kinds.READING, row)],
         ageings=extract.ageings(store, catch[0]["id"]),
         histories=[h for h in tag_histories(store, water_id) if species_id in (None, h[0]["species_id"])],
@@ -170,6 +196,16 @@ def _load(store: Store, chosen: Record, set_rows: list[Record]) -> Stock:
         stored=store.path is not None,
     )
     return replace(stock, conflicts=_conflicts_in(store, stock))
+
+
+def _activity(store: Store, chosen: Record) -> list[Record]:
+    gears, sites = (
+        {row["id"]: row["name"] for row in names.named(store, kind)} for kind in (kinds.GEAR, kinds.STATION)
+    )
+    return [
+        row | {"gear": gears.get(row["gear_id"], ""), "site": sites.get(row["station_id"], "")}
+        for row in listing.records(store, "activity", **chosen)
+    ]
 
 
 def _conflicts_in(store: Store, stock: Stock) -> int:

@@ -58,6 +58,8 @@ class Stock:
     strata: list[Record] = field(default_factory=list)
     ageings: Columns = field(default_factory=dict)
     """The `fish_id`, `number` and `age` of each numbered reading of age."""
+    every_species: dict[str, Record] = field(default_factory=dict)
+    every_settings: list[Record] = field(default_factory=list)
 
     def of_fish(self, set_column: str) -> NDArray[Any]:
         return self.sets[set_column][self.fish["set"]]
@@ -66,6 +68,15 @@ class Stock:
         """The species of each row of fish, counts or classes."""
         own_ids, codes = np.unique(rows["species_id"], return_inverse=True)
         return np.array([self.species_names[own] for own in own_ids.tolist()], dtype=object)[codes]
+
+    def rows_by_species(self, rows: Columns) -> dict[str, NDArray[np.intp]]:
+        own_ids = np.unique(rows["species_id"]).tolist()
+        return {
+            name: np.flatnonzero(
+                np.isin(rows["species_id"], [o for o in own_ids if self.species_names[o] == name])
+            )
+            for name in sorted({self.species_names[own] for own in own_ids})
+        }
 
     def fish_names(self) -> list[str] | None:
         """Ids for messages; a lone table's would mean nothing to its owner."""

@@ -2,8 +2,10 @@
 
 from contextlib import suppress
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from fieldkit.analysis.by_set import mean_by_set
 from fieldkit.analysis.estimate import Estimate, Floats, floats, mean_of
@@ -14,7 +16,8 @@ from fieldkit.assessment.picking import WATER_READINGS
 from fieldkit.assessment.stock import Mask, Stock
 from fieldkit.cautions import Caution, caution
 from fieldkit.errors import DataError
-from fieldkit.records.fields import is_mature
+from fieldkit.records.fields import Record, is_mature
+from fieldkit.records.length_types import conversion
 
 MAIN_SPECIES = 8
 """The sizes and maturity of so many of the commonest species are given by year."""
@@ -75,10 +78,23 @@ def _fullest_effort(stock: Stock) -> tuple[Floats, str]:
     return sets["nets"], "net"
 
 
-def _fish_by_year(stock: Stock, own: Mask) -> dict[str, FishOfYear]:
-    fish = {name: stock.fish[name][own] for name in ("length_cm", "weight_g", "maturity", "set", "raised")}
+def _as_one_type(lengths: Floats, types: NDArray[Any], species: Record) -> Floats:
+    """NaN for those that cannot be converted to the species' own type."""
+    stated = set(types.tolist()) - {""}
+    target = species["length_type"] or max(stated, default="")
+    for other in stated - {target}:
+        intercept, slope = conversion(species, other, target) or (np.nan, np.nan)
+        lengths = np.where(types == other, intercept + slope * lengths, lengths)
+    return lengths
+
+
+def _fish_by_year(stock: Stock, own: NDArray[np.intp], species: Record) -> dict[str, FishOfYear]:
+    wanted = ("length_cm", "length_type", "weight_g", "maturity", "set", "raised")
+    fish = {name: stock.fish[name][own] for name in wanted}
+    if not stock.species:
+        fish["length_cm"] = _as_one_type(fish["length_cm"], fish["length_type"], species)
     stages, of_fish = np.unique(fish["maturity"].astype(str), return_inverse=True)
-    first = stock.species.get("mature_stage")
+    first = species.get("mature_stage") or (1 if set(stages.tolist()) - {""} == {"0", "1"} else None)
     mature = floats([is_mature(stage, first) if stage else None for stage in stages.tolist()])[of_fish]
     lengths = np.where(fish["raised"] > 0, fish["length_cm"], np.nan)
     columns, years = (
@@ -126,14 +142,14 @@ def catch_trends(whole: Stock) -> tuple[Trends, list[Caution]]:
     overall, by_species, species = (
         trend(fish.sum(axis=1), years, effort, factors),
         {},
-        stock.names_of(stock.fish),
+        stock.rows_by_species(stock.fish),
     )
     for rank, n in enumerate(np.argsort(-fish.sum(axis=0), kind="stable").tolist()):
         with suppress(DataError):
             own = trend(fish[:, n], years, effort, factors)
-            measured = (
-                _fish_by_year(stock, species == names[n]) if rank < MAIN_SPECIES and len(species) else {}
-            )
+            record = stock.species or stock.every_species[names[n]]
+            detailed = rank < MAIN_SPECIES and names[n] in species
+            measured = _fish_by_year(stock, species[names[n]], record) if detailed else {}
             by_species[names[n]] = SpeciesTrend(**vars(own), fish_by_year=measured)
     if rare := [
         name for name, unknown in zip(names, uncounted, strict=True) if name not in by_species and not unknown

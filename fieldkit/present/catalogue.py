@@ -15,6 +15,7 @@ from fieldkit.present.methods import (
     deaths,
     fishing_down,
     harvest,
+    landings,
     open_population,
     progression,
     sizes,
@@ -27,6 +28,7 @@ CATALOGUE: dict[str, Method] = {
     for module in (
         community,
         catch,
+        landings,
         sizes,
         body,
         breeding,

@@ -1,4 +1,4 @@
-"""What was caught: catch rates, length frequencies and the annual catch."""
+"""What was caught: catch rates and length frequencies."""
 
 from collections.abc import Mapping
 from dataclasses import replace
@@ -7,13 +7,11 @@ import numpy as np
 
 from fieldkit.analysis.estimate import Estimate, Floats, floats, require_positive
 from fieldkit.analysis.frequency import Frequency
-from fieldkit.analysis.survey.annual_catch import AnnualCatch
 from fieldkit.analysis.survey.cpue import CatchRate, Cpue
 from fieldkit.analysis.survey.length_frequency import LengthFrequency, length_frequency
 from fieldkit.assessment.effort import catch_rates
 from fieldkit.assessment.gang import corrected_for_gang
 from fieldkit.assessment.inputs import Inputs
-from fieldkit.assessment.landings import raised_landings
 from fieldkit.assessment.raising import weighed_by_curve
 from fieldkit.assessment.sizes import sexes_by_length
 from fieldkit.errors import InputError
@@ -160,36 +158,6 @@ def _show_length_frequency(result: LengthFrequency, inputs: Inputs) -> list[Bloc
     return found
 
 
-def annual_catch(inputs: Inputs) -> AnnualCatch:
-    boat_days, landings_kg = inputs.optional("boat_days"), inputs.optional("landings_kg")
-    require_positive(boat_days=boat_days, landings_kg=landings_kg)
-    landed, area = (
-        raised_landings(inputs.stock, inputs.optional("width"), boat_days, landings_kg),
-        inputs.stock.water["area_ha"],
-    )
-    return (
-        replace(landed, kg_per_ha=landed.kg.through(lambda kg: kg / area)) if landed.kg and area else landed
-    )
-
-
-def _show_annual_catch(result: AnnualCatch, inputs: Inputs) -> list[Block]:
-    months = {b.month_name(month): landed for month, landed in result.by_month.items()}
-    return [
-        b.figures(
-            result,
-            "boat_days_sampled",
-            landed_fish=result.fish,
-            yield_kg=result.kg,
-            kg_per_ha=result.kg_per_ha,
-            landed_length_cm=result.mean_length_cm,
-            landed_weight_g=result.mean_weight_g,
-        ),
-        b.chart("landed-lengths", "length", "landed_fish", histogram(result.frequency.trimmed())),
-        b.fields_table("landings-by-month", "month", months, "boat_days_sampled", "fish", "kg"),
-        b.rows_table("landings-by-length", result.classes, "lower_cm", "upper_cm", "count", "kg"),
-    ]
-
-
 METHODS = [
     Method(
         "cpue",
@@ -209,14 +177,5 @@ METHODS = [
         "length sex",
         "date mesh weight",
         "mean_length_cm",
-    ),
-    Method(
-        "annual-catch",
-        annual_catch,
-        _show_annual_catch,
-        "width boat_days landings_kg",
-        "length date weight",
-        "mesh",
-        "kg",
     ),
 ]

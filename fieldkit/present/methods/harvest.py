@@ -13,12 +13,12 @@ from fieldkit.analysis.yields.yield_per_recruit import YieldPerRecruit
 from fieldkit.assessment.inputs import Inputs
 from fieldkit.assessment.landings import periods_of
 from fieldkit.cautions import caution
-from fieldkit.errors import InputError
+from fieldkit.errors import DataError, InputError
 from fieldkit.present import blocks as b
 from fieldkit.present.blocks import Block
 from fieldkit.present.contours import contours
 from fieldkit.present.method import Method
-from fieldkit.present.methods.catch import annual_catch
+from fieldkit.present.methods.landings import landed_of
 from fieldkit.wording import say
 
 _COHORT = "linf k m terminal_f terminal_e a b width catch boat_days landings_kg"
@@ -34,7 +34,9 @@ def _cohort(inputs: Inputs) -> Cohort:
     if said and told:
         raise InputError(say("error.catch-with-raising"))
     if said is None and (has_activity or told):
-        landed = annual_catch(inputs)
+        landed = landed_of(stock, inputs)
+        if not landed.classes:
+            raise DataError(say("error.boat-days-uncounted"))
         inputs.warnings += landed.warnings
         catch, annual = landed.frequency, True
         weights = floats(
