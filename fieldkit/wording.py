@@ -45,13 +45,24 @@ _voice: ContextVar[Voice] = ContextVar("voice", default=as_typed)
 
 
 @cache
-def standard_wording() -> dict[str, str]:
-    """Every text by its dotted key, such as `label.linf`."""
-    texts: dict[str, str] = {}
+def _forms() -> dict[str, str | list[str]]:
+    """A text that counts something is a list: for an `n` of one, and for any other."""
+    texts: dict[str, str | list[str]] = {}
     for path in sorted(resource("templates", "wording").glob("*.toml")):
         for group, entries in tomllib.loads(path.read_text(encoding="utf-8")).items():
             texts.update({f"{group}.{key}": text for key, text in entries.items()})
     return texts
+
+
+@cache
+def standard_wording() -> dict[str, str]:
+    """Every text by its dotted key, such as `label.linf`."""
+    return {key: text if isinstance(text, str) else text[-1] for key, text in _forms().items()}
+
+
+def _text_of(key: str, n: object) -> str:
+    text = (_overrides.get() or {}).get(key, _forms()[key])
+    return text if isinstance(text, str) else text[n != 1]
 
 
 class _Ways:
@@ -75,9 +86,8 @@ class Message(str):
 
     def __new__(cls, key: str, values: Mapping[str, Any]) -> "Message":
         ways: list[Way] = []
-        text = (_overrides.get() or {}).get(key)
         blanks = {"option": _Ways("option", ways), "command": _Ways("command", ways), **values}
-        message = super().__new__(cls, (standard_wording()[key] if text is None else text).format(**blanks))
+        message = super().__new__(cls, _text_of(key, values.get("n")).format(**blanks))
         inner = [way for value in values.values() if isinstance(value, Message) for way in value.ways]
         message.key, message.values, message.ways = key, values, (*ways, *inner)
         return message

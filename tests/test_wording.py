@@ -45,7 +45,7 @@ def test_no_error_below_the_front_ends_has_its_words_in_the_code():
 def test_no_flag_or_command_is_spelled_below_the_front_ends_or_in_the_wording():
     spelled = re.compile(r"(?<![\w-])--[a-z]|`fieldkit \w")
     found = [key for key, text in standard_wording().items() if spelled.search(text)]
-    for path in (path for path in BELOW if path.parts[-2:] != ("present", "options.py")):
+    for path in BELOW:
         tree = ast.parse(path.read_text("utf-8"))
         docstrings = {node.value for node in ast.walk(tree) if isinstance(node, ast.Expr)}
         texts = [node for node in ast.walk(tree) if isinstance(node, ast.Constant) and node not in docstrings]

@@ -39,9 +39,9 @@ def show(outcome: "Outcome", given: dict[str, Any]) -> None:
 
     try:
         if given["save_to"]:
-            from fieldkit.reports.saving import save_blocks
+            from fieldkit.reports.saving import save_outcome
 
-            save_blocks(outcome.blocks(), given["save_to"])
+            save_outcome(outcome, given["save_to"])
     finally:  # a result that took minutes is not lost to a full disk
         if given["as_json"]:
             print_json(outcome.data())

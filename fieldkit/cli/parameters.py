@@ -80,7 +80,7 @@ saving_results = _together(
         "--save",
         "save_to",
         type=PATH,
-        help="Save tables (CSV) and charts (SVG) in this folder, or tables in this xlsx.",
+        help="Save tables (CSV) and charts (SVG and PNG) in this folder, tables in this xlsx, or all in this PDF.",
     ),
 )
 

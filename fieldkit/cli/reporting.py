@@ -23,7 +23,7 @@ from fieldkit.present.options import ASSESSMENT_OPTIONS, OPTIONS
 if TYPE_CHECKING:
     from fieldkit.reports.parts import Written
 
-_STATION_OPTIONS = [OPTIONS[name] for name in ("linf", "k", "t0", "m", "from_cm", "to_cm", "width")]
+_STATION_OPTIONS = [*ASSESSMENT_OPTIONS, OPTIONS["t0"]]
 
 
 def _printing(name: str) -> Callable[[Callable[..., None]], Callable[..., None]]:
@@ -40,7 +40,7 @@ def _printing(name: str) -> Callable[[Callable[..., None]], Callable[..., None]]
 
 
 _saving = click.option(
-    "--save", "save_to", type=PATH, help="Also save its tables (CSV) and charts (SVG) in this folder."
+    "--save", "save_to", type=PATH, help="Also save its tables (CSV) and charts (SVG and PNG) in this folder."
 )
 
 
@@ -146,7 +146,7 @@ def template(kind: str, out: Path) -> None:
 @click.option("--seed", type=click.IntRange(0), default=0, help="Another seed gives another year.")
 @json_flag
 def demo(folder: Path, seed: int, as_json: bool) -> None:
-    """Simulate a year on a reservoir, and write its file and its reports into FOLDER."""
+    """Simulate a year on a reservoir and eight on a lake, and write their files and reports into FOLDER."""
     from fieldkit.reports.demo import demo_lines, run_demo
 
     with progress_bar() as progress:

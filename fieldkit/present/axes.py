@@ -10,7 +10,7 @@ import numpy as np
 from fieldkit.analysis.estimate import Floats
 from fieldkit.analysis.survey.length_frequency import round_step
 from fieldkit.present.blocks import Chart
-from fieldkit.present.digits import number
+from fieldkit.present.digits import rounded
 
 
 @dataclass(frozen=True)
@@ -36,10 +36,7 @@ def _round_axis(low: float, high: float, steps: int) -> Axis:
     step = round_step(high - low, steps)
     first, last = math.floor(low / step + 1e-9), math.ceil(high / step - 1e-9)
     decimals = max(0, -math.floor(math.log10(step)))
-    names = {
-        n * step: f"{n * step + 0.0:.{decimals}f}".replace("-", "−") if decimals else number(n * step)
-        for n in range(first, last + 1)
-    }
+    names = {n * step: rounded(n * step, decimals) for n in range(first, last + 1)}
     return Axis(first * step, last * step, names)
 
 
@@ -61,6 +58,8 @@ def axes_of(chart: Chart, x_steps: int, y_steps: int) -> tuple[Axis, Axis]:
         top,
         max(min(y_steps, int(top)), 1) if counts_only else y_steps,
     )
+    if chart.y_names:
+        y = Axis(min(chart.y_names) - 0.6, max(chart.y_names) + 0.6, dict(chart.y_names))
     if chart.x_names is None:
         return _round_axis(left, right, x_steps), y
     places = sorted(chart.x_names)

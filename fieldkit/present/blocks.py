@@ -39,7 +39,7 @@ class Table:
 
 @dataclass(frozen=True)
 class Series:
-    kind: Literal["line", "points", "bars", "note"]
+    kind: Literal["line", "points", "bars", "note", "area"]
     x: Floats
     y: Floats
     label: str = ""
@@ -50,6 +50,9 @@ class Series:
     high: Floats | None = None
     base: Floats | None = None
     """Where bars start, if not at zero."""
+    size: Floats | None = None
+    """On a map, what the area of each point stands for."""
+    names: Sequence[str] = ()
 
 
 @dataclass(frozen=True)
@@ -63,6 +66,9 @@ class Chart:
     """Tick labels, where x is not a plain number."""
     from_zero: bool = True
     tall: bool = False
+    y_names: Mapping[float, str] | None = None
+    is_map: bool = False
+    """Whether x and y are km east and north."""
 
 
 Block = Text | Table | Chart
@@ -168,6 +174,30 @@ def bars(
     low, high = floats(left), floats(right)
     start = None if base is None else floats(base)
     return Series("bars", (low + high) / 2, np.nan_to_num(floats(height)), name, style, low, high, start)
+
+
+def band(x: ArrayLike, found: Sequence[Estimate]) -> Series:
+    """The area between the limits of a run of intervals."""
+    low, high = (floats([getattr(one, limit) or one.value for one in found]) for limit in ("lo", "hi"))
+    return Series("area", np.append(x, floats(x)[::-1]), np.append(low, high[::-1]))
+
+
+def ranked_bars(key: str, x: str, named: Mapping[str, Estimate]) -> Chart:
+    """Bars that lie on their sides, from the top down, each with its interval."""
+    places = -np.arange(len(named), dtype=float)
+    ends, gaps = floats([one.value for one in named.values()]), np.full(len(named), np.nan)
+    limits = floats([limit for one in named.values() for limit in (one.lo, one.hi, None)])
+    series = [
+        bars(np.minimum(ends, 0), np.maximum(ends, 0), places + 0.32, base=places - 0.32),
+        line(limits, np.column_stack([places, places, gaps]).ravel(), style=3),
+    ]
+    names = dict(zip(places.tolist(), named, strict=True))
+    return Chart(key, say(f"caption.{key}"), label(x), "", series, y_names=names)
+
+
+def year_axis(years: Iterable[str]) -> tuple[Floats, dict[float, str]]:
+    numbers = [int(year) for year in years]
+    return floats(numbers), {float(year): str(year) for year in range(min(numbers), max(numbers) + 1)}
 
 
 def note(x: float, y: float, words: str) -> Series:

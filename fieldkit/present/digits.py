@@ -10,10 +10,10 @@ from fieldkit.wording import say
 BLANK = "–"
 WIDEST_FACTOR = 10
 """An interval that reaches further than this many times its value, both ways, says nothing."""
-_FIGURE = re.compile(r"(< )?[\d.,]+( mm)?")
+_FIGURE = re.compile(r"(< )?%?[\d.,\s]+( mm|%)?")
 
 
-def _rounded(value: float, decimals: int) -> str:
+def rounded(value: float, decimals: int) -> str:
     if value and not 1e-7 < abs(value) < 1e13:
         return "0" if abs(value) < 1e-12 else f"{value:.2e}"
     text = f"{round(value, decimals) + 0.0:,.{max(decimals, 0)}f}"
@@ -28,7 +28,7 @@ def _decimals(size: float, digits: int) -> int:
 
 def number(value: float) -> str:
     """Whole numbers in full, and others to three significant digits."""
-    return _rounded(value, 0 if float(value).is_integer() else max(_decimals(abs(value), 3), 0))
+    return rounded(value, 0 if float(value).is_integer() else max(_decimals(abs(value), 3), 0))
 
 
 def _unbounded(value: float, lo: float, hi: float) -> bool:
@@ -40,7 +40,7 @@ def _unbounded(value: float, lo: float, hi: float) -> bool:
 
 
 def value_and_interval(estimate: Estimate) -> tuple[str, str]:
-    """The half-width of the interval keeps two significant digits, and the value at least two."""
+    """The half-width of the interval keeps one significant digit, or two if the first is 1 or 2."""
     value, lo, hi = estimate.value, estimate.lo, estimate.hi
     if lo is None or lo == hi:
         return number(value), ""
@@ -49,17 +49,19 @@ def value_and_interval(estimate: Estimate) -> tuple[str, str]:
     if hi is not None and lo > 0 and hi > max(WIDEST_FACTOR**2 * value, 1):
         hi = None  # only the lower limit tells anything
     half = value - lo if hi is None else (hi - lo) / 2
-    decimals = min(_decimals(half, 2), _decimals(max(abs(value), half), 5))
+    size = max(abs(value), half)
+    decimals = min(
+        _decimals(half / 3, 1), max(_decimals(size, 4), min(_decimals(half, 1), _decimals(size, 5)))
+    )
 
-    def rounded(part: float, digits: int) -> str:
-        # However wide a skewed interval is, it must not round the value or its lower limit away.
-        return _rounded(
-            part, max(decimals, _decimals(part, digits)) if lo >= 0 and part > 1e-4 * value > 0 else decimals
-        )
-
-    low = rounded(lo, 1)
-    limits = say("text.at-least", lo=low) if hi is None else say("text.interval", lo=low, hi=rounded(hi, 2))
-    return rounded(value, 2), limits
+    positive = lo >= 0 and value > 0
+    # However wide a skewed interval is, it must not round the value or its lower limit away.
+    decimals = max(decimals, _decimals(value / 5, 1)) if positive else decimals
+    low = rounded(lo, max(decimals, _decimals(lo, 1)) if positive and lo > 1e-4 * value else decimals)
+    limits = (
+        say("text.at-least", lo=low) if hi is None else say("text.interval", lo=low, hi=rounded(hi, decimals))
+    )
+    return rounded(value, decimals), limits
 
 
 def with_interval(estimate: Estimate) -> str:
@@ -68,11 +70,11 @@ def with_interval(estimate: Estimate) -> str:
 
 
 def percent(share: float) -> str:
-    return say("text.percent", value=_rounded(100 * share, 0))
+    return say("text.percent", value=rounded(100 * share, 0))
 
 
 def p_value(p: float) -> str:
-    return f"< {_rounded(0.001, 3)}" if p < 0.001 else _rounded(p, 3 if p < 0.1 else 2)
+    return f"< {rounded(0.001, 3)}" if p < 0.001 else rounded(p, 3 if p < 0.1 else 2)
 
 
 def p_is(p: float) -> str:
@@ -85,7 +87,7 @@ def _column(cells: list[Cell]) -> list[str]:
     decimals = max(_decimals(max(map(abs, plain), default=0), 3), 0)
     while decimals and all(abs(round(cell, decimals - 1) - cell) < 1e-9 for cell in plain):
         decimals -= 1
-    return [_rounded(cell, decimals) if cell in plain else written(cell) for cell in cells]
+    return [rounded(cell, decimals) if cell in plain else written(cell) for cell in cells]
 
 
 def written(cell: Cell) -> str:

@@ -1,6 +1,7 @@
 """The parts of a station report that are about the work as a whole, and not one method."""
 
 from collections import Counter
+from collections.abc import Mapping
 from datetime import date, timedelta
 from itertools import pairwise
 
@@ -8,8 +9,9 @@ import numpy as np
 
 from fieldkit.analysis.by_set import mean_by_set
 from fieldkit.analysis.estimate import floats
+from fieldkit.analysis.survey.cpue import Cpue
 from fieldkit.analysis.survey.length_frequency import sex_ratio
-from fieldkit.assessment.effort import catch_rates, per_set
+from fieldkit.assessment.effort import per_set
 from fieldkit.assessment.stock import Stock, taken
 from fieldkit.cautions import caution
 from fieldkit.errors import DataError
@@ -64,17 +66,11 @@ def effort(stock: Stock) -> Section:
     )
 
 
-def earlier_periods(stock: Stock, earlier: dict[str, Stock]) -> Section:
+def earlier_periods(now: Cpue, earlier: Mapping[str, Cpue]) -> Section:
     """`earlier` is keyed by the label of each period."""
-    now = catch_rates(stock)[0]
-    rates = {}
-    for name, other in earlier.items():
-        try:
-            rates[name] = catch_rates(other)[0]
-        except DataError:
-            continue
-    if not rates:
+    if not earlier:
         raise DataError(say("text.no-earlier-sets"))
+    rates = dict(sorted(earlier.items()))
     species = sorted(now.by_species, key=lambda name: -now.by_species[name].fish)
     periods = [now, *rates.values()]
     rows: list[list[Cell]] = [
@@ -95,13 +91,17 @@ def earlier_periods(stock: Stock, earlier: dict[str, Stock]) -> Section:
 
 
 def species_overview(stock: Stock) -> Section:
-    names = stock.names_of(stock.fish)
+    measured = {
+        name: own[stock.fish["length_cm"][own] > 0] for name, own in stock.rows_by_species(stock.fish).items()
+    }
     rows: list[list[Cell]] = []
-    for name, _ in Counter(names[stock.fish["length_cm"] > 0].tolist()).most_common():
-        fish = taken(
-            {key: stock.fish[key] for key in ("length_cm", "weight_g", "sex", "length_type", "set")},
-            (names == name) & (stock.fish["length_cm"] > 0),
-        )
+    for name in sorted(
+        (name for name in measured if len(measured[name])), key=lambda name: -len(measured[name])
+    ):
+        fish = {
+            key: stock.fish[key][measured[name]]
+            for key in ("length_cm", "weight_g", "sex", "length_type", "set")
+        }
         length, weighed = fish["length_cm"], fish["weight_g"] > 0
         ratio = sex_ratio(*(float((fish["sex"] == sex).sum()) for sex in "FM"))
         each = 100 * fish["weight_g"][weighed] / length[weighed] ** 3

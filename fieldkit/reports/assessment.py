@@ -11,20 +11,22 @@ from fieldkit.analysis.estimate import Estimate
 from fieldkit.assessment.assess import Assessment
 from fieldkit.assessment.picking import pick_stock
 from fieldkit.assessment.sources import StockSource
-from fieldkit.cautions import caution
+from fieldkit.cautions import Caution, caution
 from fieldkit.errors import DataError
 from fieldkit.present import blocks as b
 from fieldkit.present import provenance, station
-from fieldkit.present.blocks import Section
+from fieldkit.present.blocks import Section, Text
 from fieldkit.present.catalogue import CATALOGUE
 from fieldkit.present.chaining import Chain
+from fieldkit.present.disagreements import disagreement
 from fieldkit.present.methods import assessing
 from fieldkit.present.methods.population_fit import show_integrated
 from fieldkit.present.methods.progression import show_elefan
+from fieldkit.present.status_charts import option_charts, status_chart, stock_chart
 from fieldkit.progress import Progress, silent
 from fieldkit.records import kinds
 from fieldkit.reports.document import Document
-from fieldkit.reports.parts import Written, add_part
+from fieldkit.reports.parts import Piece, Written, list_missing, set_pieces, work_out
 from fieldkit.reports.station import subtitle
 from fieldkit.reports.template import load_template
 from fieldkit.store import Store
@@ -32,8 +34,10 @@ from fieldkit.store.selection import Selection
 from fieldkit.wording import say, worded
 
 CAVEATS_ON_PAGE_ONE = 4
+_PAGE_ONE_CHARTS = 122.0
+_BESIDE_THE_TABLE = ("advice-effect", "next-record")
 _FIGURES = ("linf", "k", "z", "m", "f", "e", "spr", "lc", "l50")
-_OWN = ("findings", "effort", "quality", "comparisons", "standing", "truth", "methods")
+_OWN = ("findings", "options", "effort", "quality", "comparisons", "standing", "truth", "methods")
 
 
 def assessment_report(
@@ -57,10 +61,17 @@ def assessment_report(
             )
         stock = result.stock or whole
         title = say("report.assessment", species=stock.species["name"], water=stock.water["name"])
-        document = Document(
-            template, title, subtitle(stock, selection), stock.simulated, [stock.species["name"]]
-        )
-        _page_one(document, result)
+        # Fewer caveats are given on page one until it fits; all are among the findings.
+        for caveats in range(CAVEATS_ON_PAGE_ONE, -1, -1):
+            document = Document(
+                template, title, subtitle(stock, selection), stock.simulated, [stock.species["name"]]
+            )
+            _page_one(document, result, caveats)
+            if document.pages() == 1:
+                break
+        document.end_page_one()
+        document.own_words("recommendations", stock.settings)
+        document.own_words("introduction", stock.settings)
         written = Written(str(out), assessment=result)
         chain = Chain(
             stock,
@@ -77,6 +88,7 @@ def assessment_report(
             "findings": lambda: Section(
                 "", [b.text("findings" if result.warnings else "no-findings")], result.warnings
             ),
+            "options": partial(_options, result),
             "effort": partial(station.effort, stock),
             "quality": partial(station.quality, stock),
             "integrated": partial(_integrated, result),
@@ -85,46 +97,52 @@ def assessment_report(
             "standing": partial(_standing, result),
             "truth": partial(_truth, result, json.loads(store.info("truth") or "{}")),
             "methods": lambda: Section(
-                "", [*provenance.methods_used(_methods(written)), provenance.reproduction(stock, choices)]
+                "",
+                [*provenance.methods_used(_methods(pieces, result)), provenance.reproduction(stock, choices)],
             ),
         }
-        parts = [part for part in template.parts if part.name != "truth" or store.info("truth")]
+        applies = {"truth": store.info("truth"), "compare": stock.published, "options": result.advice}
+        parts = [part for part in template.parts if applies.get(part.name, True)]
+        pieces: list[Piece] = []
         for n, part in enumerate(parts):
             progress(say(f"title.{part.name}"), n / len(parts))
-            add_part(
-                document,
-                written,
-                part,
-                own.get(part.name) or partial(_single_method, result, chain, part.name),
+            pieces.append(
+                work_out(part, own.get(part.name) or partial(_single_method, result, chain, part.name))
             )
+        closing = [piece for piece in pieces[-1:] if piece.part.name == "methods"]
+        set_pieces(document, written, pieces[: len(pieces) - len(closing)])
+        document.own_words("remarks", stock.settings)
+        list_missing(document, pieces)
+        set_pieces(document, written, closing)
         return written.finish(document)
 
 
-def _methods(written: Written) -> list[str]:
-    chained = ["natural-mortality", "assess"] if written.assessment and written.assessment.m else []
-    return list(dict.fromkeys([*(name for name in written.sections if name in CATALOGUE), *chained]))
+def _methods(pieces: list[Piece], result: Assessment) -> list[str]:
+    used = [piece.part.name for piece in pieces if piece.section and piece.part.name in CATALOGUE]
+    return list(dict.fromkeys([*used, *(["natural-mortality", "assess"] if result.m else [])]))
 
 
-def _page_one(document: Document, result: Assessment) -> None:
-    document.heading(say("title.status"))
-    document.panel(assessing.status_text(result).text, size=11)
+def _page_one(document: Document, result: Assessment, caveats: int) -> None:
+    document.panel(assessing.status_text(result).text, size=10.5)
+    document.add([*status_chart(result), *stock_chart(result)], _PAGE_ONE_CHARTS)
     figures = assessing.headline_table(
-        result, ("e", "spr", "z", "linf", "lc", "yield_kg", "biomass_kg"), plain=True
+        result, ("e", "spr", "z", "linf", "yield_kg", "biomass_kg"), plain=True
     )
-    document.add([assessing.period_text(result)] if result.stock else [])
-    document.add(
-        [
-            replace(figures, headers=figures.headers[:2], rows=[row[:2] for row in figures.rows]),
-        ]
-    )
+    document.add([replace(figures, headers=figures.headers[:2], rows=[row[:2] for row in figures.rows])])
     document.heading(say("title.advice"))
-    document.add(assessing.advice_blocks(result))
+    advice = [block for block in assessing.advice_blocks(result) if isinstance(block, Text)]
+    document.add([block for block in advice if block.key not in _BESIDE_THE_TABLE][:2])
+    document.add(option_charts(result), _PAGE_ONE_CHARTS)
     document.heading(say("title.caveats"))
     rough_m = assessing.m_caveat(result)
-    document.warnings(
-        [*result.warnings[: CAVEATS_ON_PAGE_ONE - len(rough_m)], *rough_m], size=8.4, remember=False
-    )
-    document.page_break()
+    period = [Caution("period", assessing.period_text(result).text)] if result.stock else []
+    main = [*result.warnings[: max(caveats - len(rough_m), 0)], *rough_m, *period]
+    document.warnings(main, remember=False)
+
+
+def _options(result: Assessment) -> Section:
+    blocks = assessing.advice_blocks(result)
+    return Section("", [block for block in blocks if block.key in (*_BESIDE_THE_TABLE, "advice")])
 
 
 def _integrated(result: Assessment) -> Section:
@@ -160,7 +178,9 @@ def _elefan(result: Assessment) -> Section:
         raise DataError(say("text.no-elefan"))
     found = result.classical.elefan
     return Section(
-        "", show_elefan(found), [warning for warning in found.warnings if warning.code != "no-bootstrap"]
+        "",
+        [*disagreement("elefan", found, result), *show_elefan(found)],
+        [warning for warning in found.warnings if warning.code != "no-bootstrap"],
     )
 
 

@@ -1,18 +1,19 @@
 """Charts as vector drawings that can be read from a black-and-white printer."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
-from reportlab.graphics.shapes import Drawing, Group, Path, String
+from reportlab.graphics.shapes import Drawing, Group
 from reportlab.lib.colors import Color, HexColor, black, white
 
 from fieldkit.analysis.estimate import Floats
 from fieldkit.present.axes import Axis, axes_of, thinned
 from fieldkit.present.blocks import Chart, Series
-from fieldkit.reports.typesetting import Style, width_of
+from fieldkit.reports.drawing import FAINT, GREY, INK, TEXT, path, pieces, polygon, write
+from fieldkit.reports.maps import draw_map
+from fieldkit.reports.typesetting import Style
 
-INK, GREY, FAINT = HexColor(0x17405C), HexColor(0x7D8890), HexColor(0xE2E6E9)
 _LINES: list[tuple[Color, float, list[float] | None]] = [
     (black, 1.3, None),
     (INK, 1.2, [4.5, 2.2]),
@@ -29,28 +30,7 @@ _POINTS: list[tuple[Color, Color | None, float, int]] = [
     (GREY, None, 1.1, 8),
 ]
 _BARS = [HexColor(0x3C6480), HexColor(0xB4C5D1), white]
-_TEXT = Style(7)
 _KEY_WIDTH = 18
-
-
-def _write(drawing: Drawing | Group, text: str, x: float, y: float, align: float = 0) -> None:
-    """`align` is the share of the text that lies left of x."""
-    line = next(iter(_TEXT.wrap(text, math.inf)), [])
-    x -= align * width_of(line, _TEXT.size)
-    for run in line:
-        drawing.add(String(x, y, run[1], fontName=run[0], fontSize=_TEXT.size))
-        x += width_of([run], _TEXT.size)
-
-
-def _path(outlines: list[list[tuple[float, float]]], closed: bool, **paint: object) -> Path:
-    path = Path(**{"fillColor": None, "strokeWidth": 0.6, "fillMode": 1, **paint})  # type: ignore[arg-type]
-    for outline in outlines:
-        path.moveTo(*outline[0])
-        for corner in outline[1:]:
-            path.lineTo(*corner)
-        if closed:
-            path.closePath()
-    return path
 
 
 @dataclass(frozen=True)
@@ -76,14 +56,12 @@ def _draw_series(drawing: Drawing, series: Series, frame: _Frame) -> None:
     low, high = (np.full(len(x), np.nan) if limit is None else limit for limit in (series.low, series.high))
     if series.kind == "line":
         colour, thickness, dashes = _LINES[series.style]
-        pieces: list[list[tuple[float, float]]] = [[]]
-        for corner in zip(x, y, strict=True):
-            pieces += [[]] if math.isnan(sum(corner)) else []
-            pieces[-1] += [] if math.isnan(sum(corner)) else [corner]
-        if outlines := [piece for piece in pieces if len(piece) > 1]:
+        if outlines := pieces(x, y):
             drawing.add(
-                _path(outlines, False, strokeColor=colour, strokeWidth=thickness, strokeDashArray=dashes)
+                path(outlines, False, strokeColor=colour, strokeWidth=thickness, strokeDashArray=dashes)
             )
+    elif series.kind == "area":
+        drawing.add(path(pieces(x, y), True, fillColor=_BARS[1], strokeColor=GREY, strokeWidth=0.3))
     elif series.kind == "bars":
         base = frame.y(np.zeros(len(x)) if series.base is None else series.base)
         boxes = [
@@ -92,29 +70,23 @@ def _draw_series(drawing: Drawing, series: Series, frame: _Frame) -> None:
             if c != d
         ]
         if boxes:
-            drawing.add(_path(boxes, True, fillColor=_BARS[series.style], strokeColor=INK, strokeWidth=0.25))
+            drawing.add(path(boxes, True, fillColor=_BARS[series.style], strokeColor=INK, strokeWidth=0.25))
     elif series.kind == "note":
-        half = _TEXT.width(series.label) / 2 + 1
+        half = TEXT.width(series.label) / 2 + 1
         centre = min(max(x[0], frame.left + half + 1), frame.left + frame.width - half)
         ground = [(centre + dx * half, y[0] + dy * 3.7) for dx, dy in ((-1, -1), (1, -1), (1, 1), (-1, 1))]
-        drawing.add(_path([ground], True, fillColor=white, strokeColor=None))
-        _write(drawing, series.label, centre, y[0] - 2.3, 0.5)
+        drawing.add(path([ground], True, fillColor=white, strokeColor=None))
+        write(drawing, series.label, centre, y[0] - 2.3, 0.5)
     else:
         if whiskers := [
             [(a, b), (a, c)]
             for a, b, c in zip(x, frame.y(low), frame.y(high), strict=True)
             if not math.isnan(b + c)
         ]:
-            drawing.add(_path(whiskers, False, strokeColor=INK))
+            drawing.add(path(whiskers, False, strokeColor=INK))
         fill, edge, radius, corners = _POINTS[series.style]
-        turns = [
-            (radius * math.sin(math.tau * n / corners), radius * math.cos(math.tau * n / corners))
-            for n in range(corners)
-        ]
-        marks = [
-            [(round(a + dx, 2), round(b + dy, 2)) for dx, dy in turns] for a, b in zip(x, y, strict=True)
-        ]
-        drawing.add(_path(marks, True, fillColor=fill, strokeColor=edge))
+        marks = [polygon(a, b, radius, corners) for a, b in zip(x, y, strict=True)]
+        drawing.add(path(marks, True, fillColor=fill, strokeColor=edge))
 
 
 def _legend(chart: Chart, left: float, width: float) -> list[list[tuple[Series, float]]]:
@@ -122,7 +94,7 @@ def _legend(chart: Chart, left: float, width: float) -> list[list[tuple[Series, 
     rows: list[list[tuple[Series, float]]] = []
     x = math.inf
     for series in (one for one in chart.series if one.label and one.kind != "note"):
-        own = _KEY_WIDTH + 4 + _TEXT.width(series.label)
+        own = _KEY_WIDTH + 4 + TEXT.width(series.label)
         if x + own > width:
             rows.append([])
             x = left
@@ -131,21 +103,32 @@ def _legend(chart: Chart, left: float, width: float) -> list[list[tuple[Series, 
     return rows
 
 
-def _draw_key(drawing: Drawing, series: Series, x: float, y: float) -> None:
+def _draw_key(drawing: Drawing, series: Series, x: float, y: float, style: Style) -> None:
     unit = Axis(0, 1, {})
     across = np.array([0.0, 1] if series.kind == "line" else [0.5])
     zeros, ones = np.zeros(len(across)), np.ones(len(across))
     limits = (zeros + 0.3, ones) if series.kind == "bars" else (None, None)
     key = Series(series.kind, across, ones if series.kind == "bars" else ones / 2, "", series.style, *limits)
     _draw_series(drawing, key, _Frame(unit, unit, x, y - 1, _KEY_WIDTH, 7))
-    _write(drawing, series.label, x + _KEY_WIDTH + 4, y)
+    write(drawing, series.label, x + _KEY_WIDTH + 4, y, style=style)
 
 
-def draw_chart(chart: Chart, width: float, height: float) -> Drawing:
-    x_axis, y_axis = axes_of(chart, max(int(width / 42), 3), max(int(height / 21), 3))
-    y_label = _TEXT.wrap(chart.y_label, height - 20)
-    left = 10 * len(y_label) + 9 + max(map(_TEXT.width, y_axis.ticks.values()))
-    widest = max(map(_TEXT.width, x_axis.ticks.values()))
+def _cut_to(text: str, width: float) -> str:
+    while TEXT.width(text) > width:
+        text = text[:-2] + "…"
+    return text
+
+
+def draw_chart(chart: Chart, width: float, height: float, names: tuple[str, ...] = ()) -> Drawing:
+    if chart.is_map:
+        return draw_map(chart, width, height)
+    named = Style(TEXT.size, names=names)
+    across = width / 2 if chart.y_names and any(chart.y_names.values()) else width
+    x_axis, y_axis = axes_of(chart, max(int(across / 42), 3), max(int(height / 21), 3))
+    y_axis = replace(y_axis, ticks={y: _cut_to(name, 0.55 * width) for y, name in y_axis.ticks.items()})
+    y_label = TEXT.wrap(chart.y_label, height - 20)
+    left = 10 * len(y_label) + 9 + max(map(TEXT.width, y_axis.ticks.values()))
+    widest = max(map(TEXT.width, x_axis.ticks.values()))
     legend = _legend(chart, left, width)
     frame = _Frame(
         x_axis, y_axis, left, 26, width - left - max(widest / 2, 4), height - 32 - 11 * len(legend)
@@ -153,7 +136,7 @@ def draw_chart(chart: Chart, width: float, height: float) -> Drawing:
     drawing = Drawing(width, height)
     right, top = frame.left + frame.width, frame.bottom + frame.height
     levels = frame.y(np.array(list(y_axis.ticks)))
-    drawing.add(_path([[(left, y), (right, y)] for y in levels], False, strokeColor=FAINT, strokeWidth=0.4))
+    drawing.add(path([[(left, y), (right, y)] for y in levels], False, strokeColor=FAINT, strokeWidth=0.4))
     for series in chart.series:
         _draw_series(drawing, series, frame)
     ticks = thinned(x_axis.ticks, max(int(frame.width / (widest + 5)), 1))
@@ -162,18 +145,18 @@ def draw_chart(chart: Chart, width: float, height: float) -> Drawing:
         [(left - 3, y), (left, y)] for y in levels
     ]
     drawing.add(
-        _path([[(left, top), (left, frame.bottom), (right, frame.bottom)], *marks], False, strokeColor=black)
+        path([[(left, top), (left, frame.bottom), (right, frame.bottom)], *marks], False, strokeColor=black)
     )
     for x, name in zip(places, ticks.values(), strict=True):
-        _write(drawing, name, x, frame.bottom - 11, 0.5)
+        write(drawing, name, x, frame.bottom - 11, 0.5)
     for y, name in zip(levels, y_axis.ticks.values(), strict=True):
-        _write(drawing, name, left - 5, y - 2.4, 1)
-    _write(drawing, chart.x_label, left + frame.width / 2, 3, 0.5)
+        write(drawing, name, left - 5, y - 2.4, 1, named)
+    write(drawing, chart.x_label, left + frame.width / 2, 3, 0.5)
     for n, line in enumerate(y_label):
         upright = Group(transform=(0, 1, -1, 0, 7 + 9 * n, frame.bottom + frame.height / 2))
-        _write(upright, "".join(text for _, text in line), 0, 0, 0.5)
+        write(upright, "".join(text for _, text in line), 0, 0, 0.5)
         drawing.add(upright)
     for n, row in enumerate(legend):
         for series, x in row:
-            _draw_key(drawing, series, x, height - 8 - 11 * n)
+            _draw_key(drawing, series, x, height - 8 - 11 * n, named)
     return drawing

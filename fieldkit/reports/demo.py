@@ -1,4 +1,4 @@
-"""The demo: a simulated year, stored and reported by the same code as a real one."""
+"""The demo: a simulated year and a simulated programme, stored and reported by the same code as real ones."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -12,7 +12,9 @@ from fieldkit.progress import Progress, silent
 from fieldkit.reports.assessment import assessment_report
 from fieldkit.reports.station import station_report
 from fieldkit.simulate.demo import write_demo_file
+from fieldkit.simulate.programme import LAST_YEAR, write_programme_file
 from fieldkit.store import Store
+from fieldkit.store.selection import Selection
 from fieldkit.store.summary import summarise
 from fieldkit.wording import quoted, say
 
@@ -27,6 +29,8 @@ class Demo:
     truth: dict[str, float]
     status: str
     estimates: dict[str, Estimate | None]
+    programme: str
+    programme_report: str
 
 
 def run_demo(folder: Path, seed: int = 0, progress: Progress = silent) -> Demo:
@@ -37,6 +41,10 @@ def run_demo(folder: Path, seed: int = 0, progress: Progress = silent) -> Demo:
         summary = summarise(store)
         station = station_report(store, folder / "station.pdf", progress=progress)
         report = assessment_report(store, folder / "assessment.pdf", progress=progress)
+    write_programme_file(folder / "programme.db", seed, progress)
+    with Store.open(folder / "programme.db") as store:
+        last_year = Selection(since=str(LAST_YEAR), until=str(LAST_YEAR))
+        yearly = station_report(store, folder / "programme.pdf", last_year, progress=progress)
     assert report.assessment
     estimates = {name: getattr(report.assessment, name) for name in ("linf", "k", "z", "m", "f", "e")}
     reports = [station.path, report.path]
@@ -49,6 +57,8 @@ def run_demo(folder: Path, seed: int = 0, progress: Progress = silent) -> Demo:
         truth,
         report.assessment.status,
         estimates,
+        str(folder / "programme.db"),
+        yearly.path,
     )
 
 
@@ -59,5 +69,8 @@ def demo_lines(demo: Demo, width: int) -> Iterator[str]:
     rows = [[label(name), number(demo.truth[name]), written(found)] for name, found in demo.estimates.items()]
     yield from columns(["", say("heading.truth"), say("heading.estimated")], rows, [False, True, True], width)
     yield say("account.status", status=demo.status)
+    yield ""
+    yield say("account.demo-programme")
+    yield from (f"  {say('account.wrote', path=path)}" for path in (demo.programme, demo.programme_report))
     yield ""
     yield say("account.demo-next", db=quoted(demo.database))

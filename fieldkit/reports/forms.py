@@ -6,8 +6,8 @@ from pathlib import Path
 from reportlab.pdfgen.canvas import Canvas
 
 from fieldkit.records import kinds
-from fieldkit.reports.charts import GREY
 from fieldkit.reports.document import Document
+from fieldkit.reports.drawing import GREY
 from fieldkit.reports.pages import FOOT, MARGIN, PAPERS, Strip, rule, write_line
 from fieldkit.reports.parts import Written
 from fieldkit.reports.template import load_template

@@ -1,7 +1,7 @@
 """Filling pages from top to bottom with strips, none of which is ever cut."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from reportlab.lib import pagesizes
@@ -9,13 +9,14 @@ from reportlab.lib.colors import Color, black
 from reportlab.pdfgen.canvas import Canvas
 
 from fieldkit.files import replacing
-from fieldkit.reports.charts import FAINT, GREY
+from fieldkit.reports.drawing import FAINT, GREY
 from fieldkit.reports.typesetting import REGULAR, Run, Style, register_fonts, width_of
 from fieldkit.version import __version__
 from fieldkit.wording import say
 
 PAPERS = {"A4": pagesizes.A4, "Letter": pagesizes.LETTER}
 MARGIN, FOOT = 50.0, 56.0
+_LEAST_FILLED = 0.22
 Draw = Callable[[Canvas, float, float], None]
 """Draws with its top left corner at x and y."""
 
@@ -29,6 +30,7 @@ class Strip:
     repeated: Sequence["Strip"] = field(default_factory=list)
     """A table's header, to be set again if this strip starts a page."""
     new_page: bool = False
+    anchor: str = ""
 
 
 def write_line(
@@ -68,8 +70,29 @@ def text_width(paper: str) -> float:
     return PAPERS[paper][0] - 2 * MARGIN
 
 
+def text_height(paper: str) -> float:
+    return PAPERS[paper][1] - MARGIN - FOOT
+
+
 def paginate(strips: list[Strip], paper: str) -> list[list[Strip]]:
-    full = PAPERS[paper][1] - MARGIN - FOOT
+    """With no page left nearly empty, if tighter gaps or shorter pages can avoid it."""
+    full = text_height(paper)
+    tight = [
+        strip if strip.draw or strip.keep_with_next else replace(strip, height=strip.height / 2)
+        for strip in strips
+    ]
+    tries = [(strips, full), (tight, full + 6), *((strips, full - less) for less in range(15, 150, 15))]
+
+    def emptiest(pages: list[list[Strip]]) -> float:
+        return min(min(sum(strip.height for strip in page) / full for page in pages), _LEAST_FILLED)
+
+    return max(
+        (_filled(*one) for one in tries),
+        key=lambda pages: emptiest(pages) if len(pages) > 1 else _LEAST_FILLED,
+    )
+
+
+def _filled(strips: list[Strip], full: float) -> list[list[Strip]]:
     pages: list[list[Strip]] = [[]]
     room = full
     for n, strip in enumerate(strips):

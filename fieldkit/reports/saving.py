@@ -1,17 +1,47 @@
-"""A result's tables as CSV or a workbook, and its charts as SVG."""
+"""A result's tables as CSV or a workbook, its charts as SVG and PNG, or all of it as a PDF."""
 
 from collections import Counter
 from collections.abc import Iterable
+from contextlib import closing
 from pathlib import Path
 
-from reportlab.graphics import renderSVG
+from reportlab.graphics import renderPDF, renderSVG
 
 from fieldkit.files import replacing
 from fieldkit.present.as_data import flat_rows
 from fieldkit.present.blocks import Block, Chart, Table
+from fieldkit.present.method import Outcome
 from fieldkit.reports.charts import draw_chart
+from fieldkit.reports.single import analysis_report
 from fieldkit.reports.typesetting import REGULAR
 from fieldkit.tables.writing import write_csv, write_workbook
+
+_CHART_SIZE, _PNG_DPI = (400, 260), 300
+
+
+def save_outcome(outcome: Outcome, target: Path) -> None:
+    if target.suffix.lower() == ".pdf":
+        analysis_report(outcome, target)
+    else:
+        save_blocks(outcome.blocks(), target)
+
+
+def _save_chart(chart: Chart, folder: Path, name: str) -> None:
+    import pypdfium2
+
+    drawing = draw_chart(chart, *_CHART_SIZE)
+    svg = renderSVG.drawToString(drawing)
+    with replacing(folder / f"{name}.svg") as scratch:
+        scratch.write_text(
+            svg.replace(f"font-family: {REGULAR};", "font-family: DejaVu Sans, sans-serif;"), "utf-8"
+        )
+    with (
+        closing(pypdfium2.PdfDocument(renderPDF.drawToString(drawing))) as pdf,
+        replacing(folder / f"{name}.png") as scratch,
+    ):
+        pdf[0].render(scale=_PNG_DPI / 72).to_pil().save(
+            scratch, "PNG", dpi=(_PNG_DPI, _PNG_DPI), compress_level=3
+        )
 
 
 def save_blocks(blocks: Iterable[Block], target: Path) -> None:
@@ -35,9 +65,4 @@ def save_blocks(blocks: Iterable[Block], target: Path) -> None:
         if isinstance(block, Table):
             write_csv(target / f"{name}.csv", tables[name])
         else:
-            svg = renderSVG.drawToString(draw_chart(block, 400, 260))
-            with replacing(target / f"{name}.svg") as scratch:
-                scratch.write_text(
-                    svg.replace(f"font-family: {REGULAR};", "font-family: DejaVu Sans, sans-serif;"),
-                    encoding="utf-8",
-                )
+            _save_chart(block, target, name)

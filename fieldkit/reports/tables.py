@@ -6,7 +6,7 @@ from reportlab.pdfgen.canvas import Canvas
 
 from fieldkit.present.blocks import Table
 from fieldkit.present.digits import as_text
-from fieldkit.reports.charts import FAINT
+from fieldkit.reports.drawing import FAINT
 from fieldkit.reports.pages import Strip, rule, write_line
 from fieldkit.reports.typesetting import Style, width_of
 

@@ -1,6 +1,8 @@
 """The demo's lake: a year of weekly survey sets, commercial landings, ageing and tagging."""
 
 import json
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 from fieldkit.errors import FileError
@@ -34,15 +36,22 @@ SURVEY = Survey(
 )
 
 
-def write_demo_file(path: Path, seed: int = 0) -> dict[str, float]:
-    """Make the file, replacing only an earlier simulated one, and return the simulation's truth."""
+@contextmanager
+def new_simulated_file(path: Path) -> Iterator[Store]:
+    """It replaces only an earlier simulated one."""
     if path.exists():
         with Store.open(path) as earlier:
             if not earlier.simulated:
                 raise FileError(say("error.demo-over-real-data", path=path))
         path.unlink()
-    season = simulate(LAKE, SURVEY, seed)
     with Store.creating(path, simulated=True) as store, store.writing():
+        yield store
+
+
+def write_demo_file(path: Path, seed: int = 0) -> dict[str, float]:
+    """Returns the simulation's truth."""
+    season = simulate(LAKE, SURVEY, seed)
+    with new_simulated_file(path) as store:
         store_season(store, season)
         store.insert("file_info", {"key": "truth", "value": json.dumps(season.truth)})
     return season.truth

@@ -71,6 +71,8 @@ class Survey:
     every_years: int = 1
     """Counted back from the last year, which always has a survey."""
     first_week: int = 0
+    station_shares: tuple[float, ...] = ()
+    """Each station's catch against the usual one. Equal unless given."""
 
     @property
     def span_years(self) -> float:

@@ -53,6 +53,8 @@ class Lake:
     female_k_bonus: float = 0.0
     """Females' K is larger, and males' smaller, by this share."""
     t0: float = 0.0
+    recruit_trend: float = 0.0
+    """The yearly change in log recruitment, from two years before the sampling starts."""
 
     @property
     def z(self) -> float:
@@ -102,7 +104,8 @@ class Population:
         # A few days' sampling past New Year do not make another year.
         self.last_year = max(math.ceil(years - 0.05) - 1, 0)
         self.first_year = int(classes[0])
-        self.strengths = strengths = _year_class_strengths(lake, len(classes), rng)
+        drift = np.exp(lake.recruit_trend * np.maximum(classes + 2, 0))
+        self.strengths = strengths = _year_class_strengths(lake, len(classes), rng) * drift
         self.f_by_year = _yearly_f(lake, self.last_year - self.first_year + 1, rng)
         # Natural deaths have no memory, so those before time 0 can thin each year class before it is drawn.
         safe_until = np.maximum(-(classes + 2), 0)

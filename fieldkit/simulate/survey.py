@@ -84,6 +84,7 @@ class _Crew:
         seasons = ((population.alive(t), t) for t in gauged or np.linspace(0, self.years, 6).tolist())
         catchable = np.mean([(effort * retention(survey, population.length(*at))).sum() for at in seasons])
         usual = survey.fish / (catchable * len(visits) * len(survey.stations))
+        shares = survey.station_shares or (1.0,) * len(survey.stations)
         for (time, week), relative in zip(visits, self._relative_catchability(times), strict=True):
             catchability = usual * relative
             alive = population.alive(time)
@@ -92,8 +93,8 @@ class _Crew:
             alive = alive[rng.random(len(alive)) < near]
             length = population.length(alive, time)
             chances = np.cumsum(catchability / near * effort * retention(survey, length), axis=0)
-            for station in survey.stations:
-                luck = math.exp(rng.normal(-(survey.set_sd**2) / 2, survey.set_sd))
+            for station, share in zip(survey.stations, shares, strict=True):
+                luck = share * math.exp(rng.normal(-(survey.set_sd**2) / 2, survey.set_sd))
                 lean = (np.maximum(length, 1) / (self.lake.linf / 2)) ** rng.normal(0, survey.schooling)
                 mesh = (rng.random(len(alive)) > chances * luck * lean).sum(axis=0)
                 caught = np.flatnonzero(mesh < len(survey.meshes_mm))

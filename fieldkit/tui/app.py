@@ -12,8 +12,9 @@ from textual.binding import Binding
 from textual.screen import Screen
 from textual.theme import Theme
 
+from fieldkit import preferences
 from fieldkit.store import Store
-from fieldkit.tui import home, preferences
+from fieldkit.tui import home
 from fieldkit.tui.entry.page import EntryPage
 from fieldkit.tui.hanging_up import HangUp
 from fieldkit.tui.sets import Wanted, wanted_set

@@ -5,11 +5,12 @@ from functools import partial
 from importlib import import_module
 from pathlib import Path
 
+from fieldkit import preferences
 from fieldkit.errors import InputError
 from fieldkit.progress import Progress
 from fieldkit.store import Store, entry
 from fieldkit.store.conflicts import open_conflicts
-from fieldkit.tui import preferences, rescues, sets
+from fieldkit.tui import rescues, sets
 from fieldkit.tui.form import Blank, Form
 from fieldkit.tui.menu import Item, Menu
 from fieldkit.tui.picker import Picker

@@ -9,6 +9,7 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
+from fieldkit import preferences
 from fieldkit.errors import FileError
 from fieldkit.present.layout import paragraph, warning_lines
 from fieldkit.progress import Progress
@@ -18,7 +19,6 @@ from fieldkit.reports.parts import Written
 from fieldkit.reports.station import station_report
 from fieldkit.store import Store, entry
 from fieldkit.store.selection import Selection, week_of
-from fieldkit.tui import preferences
 from fieldkit.tui.browse import selection_blanks
 from fieldkit.tui.form import Blank, Form
 from fieldkit.tui.menu import Item, Menu

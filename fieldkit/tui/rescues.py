@@ -6,9 +6,9 @@ from datetime import datetime
 from functools import partial
 from pathlib import Path
 
+from fieldkit import preferences
 from fieldkit.errors import FileError
 from fieldkit.store.rescues import has_reached, meant_for
-from fieldkit.tui import preferences
 from fieldkit.tui.reader import Reader
 from fieldkit.tui.shell import Shell
 

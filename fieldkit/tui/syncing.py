@@ -3,12 +3,12 @@
 from functools import partial
 from pathlib import Path
 
+from fieldkit import preferences
 from fieldkit.present.layout import paragraph
 from fieldkit.present.merging import sync_lines
 from fieldkit.progress import Progress
 from fieldkit.store import Store, backups, recovery
 from fieldkit.store.sync import Synced, Unfinished, sync
-from fieldkit.tui import preferences
 from fieldkit.tui.menu import Item, Menu
 from fieldkit.tui.picker import Picker
 from fieldkit.tui.reader import Reader

@@ -68,6 +68,10 @@ class Frame:
         self.least_dispersion = max(float(data.counts.sum()) / (MOST_TO_A_SET * sets), 1.0)
         self.lean_sds, self.leaning = lean_sds(data)
 
+    def __getstate__(self) -> dict[str, object]:
+        """Without the large tables that can be worked out again."""
+        return {name: value for name, value in vars(self).items() if not name.startswith("lived_by")}
+
     def year_of(self, times: Floats) -> NDArray[np.intp]:
         return np.asarray(np.clip(np.round(times - self.years[0]), 0, len(self.years) - 1), dtype=np.intp)
 

@@ -5,16 +5,19 @@ import math
 from fieldkit.analysis.estimate import Estimate
 from fieldkit.analysis.integrated import Integrated
 from fieldkit.assessment import findings
-from fieldkit.assessment.assess import Assessment, assess
+from fieldkit.assessment.assess import Assessment
 from fieldkit.assessment.fitting import fit_stock
 from fieldkit.assessment.inputs import Inputs
+from fieldkit.assessment.kept_fits import assess_once
 from fieldkit.assessment.measured import weight_curve
 from fieldkit.assessment.observations import latest_years
 from fieldkit.assessment.outlook import SMALL_LOSS, Scenario
 from fieldkit.cautions import Caution, caution
+from fieldkit.errors import DataError
 from fieldkit.present import blocks as b
-from fieldkit.present.blocks import Block, Cell, Table, Text
+from fieldkit.present.blocks import Block, Cell, Section, Table, Text
 from fieldkit.present.digits import percent
+from fieldkit.present.disagreements import disagreement
 from fieldkit.present.method import Method
 from fieldkit.present.methods.population_fit import show_integrated
 from fieldkit.present.options import ASSESSMENT
@@ -35,11 +38,11 @@ def _integrated(inputs: Inputs) -> Integrated:
     return fitted.fit
 
 
-def _chance(p: float) -> str:
+def chance(p: float) -> str:
     return percent(min(max(p, 0.01), 0.99))  # some hundreds of draws cannot show certainty
 
 
-def _grade(result: Assessment) -> str:
+def grade(result: Assessment) -> str:
     p = result.p_overfished or 0
     if result.status != findings.CANNOT_TELL:
         return result.status.replace(" ", "-")
@@ -50,7 +53,7 @@ def status_text(result: Assessment) -> Text:
     if result.withheld_by or result.p_overfished is None:
         reasons = joined(say(f"reason.{code}") for code in result.withheld_by)
         return Text("status", say("text.status-withheld", reasons=reasons))
-    return Text("status", say(f"text.status-{_grade(result)}", chance=_chance(result.p_overfished)))
+    return Text("status", say(f"text.status-{grade(result)}", chance=chance(result.p_overfished)))
 
 
 def m_caveat(result: Assessment) -> list[Caution]:
@@ -65,11 +68,15 @@ def m_caveat(result: Assessment) -> list[Caution]:
 def headline_table(result: Assessment, names: tuple[str, ...], plain: bool = False) -> Table:
     """With `plain`, in words for a manager."""
     standing = (
-        {"biomass_kg": result.standing.biomass_kg, "yield_kg": result.standing.yield_kg}
+        {name: getattr(result.standing, name) for name in ("mean_number", "biomass_kg", "yield_kg")}
         if result.standing
         else {}
     )
-    origins = result.origins | {"biomass_kg": "integrated", "yield_kg": "landings"}
+    origins = result.origins | {
+        "mean_number": "integrated",
+        "biomass_kg": "integrated",
+        "yield_kg": "landings",
+    }
     if result.m_basis and result.m_basis.from_data:
         origins["m"] = f"{'estimators' if origins['m'] == 'estimators' else 'given'}-and-data"
     found = {name: standing.get(name) or getattr(result, name, None) for name in names}
@@ -83,7 +90,7 @@ def headline_table(result: Assessment, names: tuple[str, ...], plain: bool = Fal
     )
 
 
-def _change(scenario: Scenario) -> str:
+def change_in_words(scenario: Scenario) -> str:
     size = scenario.effort if scenario.mesh == 1 else scenario.mesh
     words = say(
         f"text.{'effort' if scenario.mesh == 1 else 'mesh'}-{'up' if size > 1 else 'down'}",
@@ -97,7 +104,7 @@ def _change(scenario: Scenario) -> str:
     return words
 
 
-def _percent_change(share: Estimate) -> Estimate:
+def percent_change(share: Estimate) -> Estimate:
     return share.through(lambda value: 100 * (value - 1))
 
 
@@ -108,7 +115,7 @@ def _effect(scenario: Scenario, spr: Estimate) -> Block:
     effect = say(f"text.yield-{way}", by=percent(abs(change)))
     return b.text(
         "advice-effect",
-        change=_change(scenario),
+        change=change_in_words(scenario),
         effect=effect,
         before=percent(spr.value),
         after=percent(scenario.spr.value),
@@ -117,14 +124,17 @@ def _effect(scenario: Scenario, spr: Estimate) -> Block:
 
 def _safe_advice(advice: list[Scenario]) -> list[Block]:
     """The change that does most for spawning, among those that nearly surely cost no yield, or little."""
-    for key, chance in (("advice-sure-gain", "p_more_yield"), ("advice-sure-safe", "p_little_lost")):
+    for key, odds in (("advice-sure-gain", "p_more_yield"), ("advice-sure-safe", "p_little_lost")):
         safe = [
-            one for one in advice if min(one.p_more_spawning or 0, getattr(one, chance) or 0) >= NEARLY_SURE
+            one for one in advice if min(one.p_more_spawning or 0, getattr(one, odds) or 0) >= NEARLY_SURE
         ]
         if best := max(safe, key=lambda one: one.spr.value, default=None):
             return [
                 b.text(
-                    key, change=_change(best), chance=_chance(getattr(best, chance)), loss=percent(SMALL_LOSS)
+                    key,
+                    change=change_in_words(best),
+                    chance=chance(getattr(best, odds)),
+                    loss=percent(SMALL_LOSS),
                 )
             ]
     return []
@@ -142,7 +152,7 @@ def _next_record(result: Assessment) -> list[Block]:
 def advice_blocks(result: Assessment) -> list[Block]:
     if not result.advice or not result.spr:
         return [b.text("advice-collect")]
-    found: list[Block] = [b.text("advice-withheld" if result.withheld_by else f"advice-{_grade(result)}")]
+    found: list[Block] = [b.text("advice-withheld" if result.withheld_by else f"advice-{grade(result)}")]
     if not result.withheld_by:
         modest = [one for one in result.advice if (one.effort, one.mesh) in ((0.75, 1), (1, 1.15))]
         found += _safe_advice(result.advice) + [_effect(one, result.spr) for one in modest]
@@ -151,12 +161,12 @@ def advice_blocks(result: Assessment) -> list[Block]:
     ]
     rows += [
         [
-            _change(one),
+            change_in_words(one),
             one.lc,
-            _percent_change(one.relative_yield),
-            _chance(one.p_more_yield or 0),
+            percent_change(one.relative_yield),
+            chance(one.p_more_yield or 0),
             one.spr,
-            _chance(one.p_more_spawning or 0),
+            chance(one.p_more_spawning or 0),
         ]
         for one in result.advice
         if one.relative_yield
@@ -188,6 +198,7 @@ def year_blocks(result: Assessment) -> list[Block]:
 def comparison_blocks(result: Assessment) -> list[Block]:
     found: list[Block] = []
     if route := result.classical:
+        found += disagreement("elefan", route, result) or disagreement("catch-curve", route, result)
         rows = (
             [b.label(name), getattr(result, name), getattr(route, name)]
             for name in ("linf", "k", "z", "m", "e")
@@ -213,11 +224,11 @@ def comparison_blocks(result: Assessment) -> list[Block]:
     return found
 
 
-def period_text(result: Assessment) -> Text:
+def period_text(result: Assessment, of: str = "") -> Text:
     key = (
         "period-unknown" if result.first_date is None else "period-pooled" if result.pooled else "period-one"
     )
-    return b.text(key, first=result.first_date, last=result.last_date)
+    return b.text(of + key, first=result.first_date, last=result.last_date)
 
 
 def standing_blocks(result: Assessment) -> list[Block]:
@@ -228,6 +239,16 @@ def standing_blocks(result: Assessment) -> list[Block]:
         b.text("standing", length=math.floor(result.standing.from_cm)),
         b.figures(result.standing, *names, schnabel=result.abundance),
     ]
+
+
+def stock_section(result: Assessment) -> Section:
+    """The model's figures, as the station report gives them."""
+    if not (result.linf or result.z):
+        raise DataError(status_text(result).text)
+    names = ("linf", "k", "z", "m", "f", "e", "spr", "mean_number", "biomass_kg", "yield_kg")
+    blocks: list[Block] = [status_text(result), period_text(result, "stock-"), headline_table(result, names)]
+    withholding = [one for one in result.warnings if one.code in result.withheld_by]
+    return Section("", [*blocks, *year_blocks(result)], withholding + m_caveat(result))
 
 
 def _show_assessment(result: Assessment, inputs: Inputs) -> list[Block]:
@@ -251,5 +272,5 @@ def _show_assessment(result: Assessment, inputs: Inputs) -> list[Block]:
 
 METHODS = [
     Method("integrated", _integrated, show_integrated, "linf k curve width seed", _NEEDS, _HELPS),
-    Method("assess", assess, _show_assessment, ASSESSMENT, _NEEDS, _HELPS, lists_inputs=False),
+    Method("assess", assess_once, _show_assessment, ASSESSMENT, _NEEDS, _HELPS, lists_inputs=False),
 ]

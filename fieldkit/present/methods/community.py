@@ -6,7 +6,7 @@ from fieldkit.assessment.inputs import Inputs
 from fieldkit.assessment.picking import WATER_READINGS
 from fieldkit.assessment.whole_catch import Trends, catch_composition, catch_trends
 from fieldkit.present import blocks as b
-from fieldkit.present.blocks import Block, Latin
+from fieldkit.present.blocks import Block, Latin, Text
 from fieldkit.present.digits import percent
 from fieldkit.present.method import Method
 from fieldkit.wording import say
@@ -70,7 +70,7 @@ def _trend(inputs: Inputs) -> Trends:
     return result
 
 
-def _sentence(name: str, found: Trend) -> Block:
+def trend_sentence(name: str, found: Trend) -> Text:
     change, years = found.pct_per_year, list(found.by_year)
     lo, hi = change.lo or 0, change.hi or 0
     lo, hi = (-hi, -lo) if found.direction == "falling" else (lo, hi)
@@ -104,7 +104,7 @@ def _show_trend(result: Trends, inputs: Inputs) -> list[Block]:
     )
     named: list[tuple[str, Trend]] = [*whole, *list(species.items())[:_MOST_NAMED]]
     clear = [(name, one) for name, one in list(species.items())[_MOST_NAMED:] if one.direction != "unclear"]
-    found = [_sentence(name, one) for name, one in named + clear]
+    found: list[Block] = [trend_sentence(name, one) for name, one in named + clear]
     found += [b.fields_table("trend-by-species", "species", species, "pct_per_year")] * (len(species) > 1)
     found += [_index_chart(name, one, result.effort_unit) for name, one in named]
     rows = (

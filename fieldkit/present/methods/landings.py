@@ -75,7 +75,7 @@ def _show_annual_catch(result: AnnualCatch, inputs: Inputs) -> list[Block]:
     found: list[Block] = [
         b.figures(
             result,
-            "boat_days_sampled",
+            boat_days_sampled=result.boat_days_sampled or None,
             landed_fish=result.fish,
             yield_kg=result.kg,
             kg_per_ha=result.kg_per_ha,

@@ -1,0 +1,18 @@
+"""Ways out in plain words, for the reports and the screens, which name no flag and no command."""
+
+from fieldkit.wording import Way, say
+
+_PLACES = {
+    **dict.fromkeys(("check", "conflicts", "settle"), "review"),
+    **dict.fromkeys(("import", "published"), "import"),
+    "sync": "sync",
+    "analyze": "analyse",
+    "assess": "assessment",
+}
+
+
+def plainly(way: Way) -> str:
+    if way.kind == "command":
+        return say(f"plain.{_PLACES.get(way.name, 'records')}")
+    setting = say(f"setting.{way.name}")
+    return say("plain.option-with-value" if way.value else "plain.option", setting=setting, value=way.value)
