@@ -64,10 +64,13 @@ def spread_by_set(
 def mean_by_set(values: Floats, sets: Sets) -> Estimate:
     plain = mean_of(values)
     n = len(values)
-    spread = spread_by_set(np.ones((n, 1)), values - plain.value, n * (plain.se or 0) ** 2, sets)
-    if spread is None:
+    own = np.unique(sets, return_inverse=True)[1]
+    sizes = np.bincount(own)
+    if len(sizes) < LEAST_SETS or not n * (plain.se or 0) ** 2 > 1e-20:
         return plain
-    parts = plain.value, math.sqrt(spread.covariance[0, 0]), spread.df
+    moves = np.bincount(own, values - plain.value) / (n - sizes)  # as in `spread_by_set`, for one parameter
+    error = math.sqrt(float(moves @ moves) * (len(sizes) - 1) / len(sizes))
+    parts = plain.value, max(error, plain.se or 0), len(sizes) - 1
     wide = Estimate.symmetric(*parts)
     if (wide.lo or 0) < 0 <= values.min():
         wide = Estimate.positive(*parts)

@@ -118,6 +118,26 @@ def default_width(longest_cm: float) -> float:
     return float(min(_ROUND_WIDTHS, key=lambda width: abs(np.log(width / (0.23 * longest_cm**0.6)))))
 
 
+def coarse_grid(lengths: Floats) -> tuple[float, float] | None:
+    """The width and one edge of the classes that lengths such as 6, 9, 11, 14 stand for. None for finer ones."""
+    values, counts = np.unique(lengths, return_counts=True)
+    if len(lengths) < 100 or len(values) > MOST_CLASSES:
+        return None
+    common = np.flatnonzero(counts >= 0.01 * len(lengths))
+    values = values[common[0] : common[-1] + 1] if len(common) else values[:0]
+    if len(values) < 4:
+        return None
+    step = min(
+        (2.0, 2.5, 2.54, 3.0, 4.0, 5.0, 10.0), key=lambda one: np.ptp(values - one * np.arange(len(values)))
+    )
+    starts = values - step * np.arange(len(values))
+    return (
+        (step, float(np.round((starts.max() + starts.min() - step) / 2, 2)))
+        if np.ptp(starts) <= step / 4
+        else None
+    )
+
+
 def regular_edges(shortest: float, longest: float, width: float, origin: float = 0.0) -> Floats:
     require_positive(width=width)
     first, last = (int(np.floor((length - origin) / width + _NOISE)) for length in (shortest, longest))

@@ -25,6 +25,20 @@ def per_set(stock: Stock, name: str, among: NDArray[np.bool_] | bool = True) -> 
     return floats(np.bincount(catch_column(stock, "set"), values, len(stock.sets["id"])))
 
 
+def by_set_and_species(stock: Stock) -> tuple[list[str], Floats, Floats]:
+    """The species' names, and their fish and grams with a row for each set."""
+    species = catch_column(stock, "species_id")
+    own_ids = np.unique(species)
+    names, of_id = np.unique([stock.species_names[own] for own in own_ids.tolist()], return_inverse=True)
+    cells = catch_column(stock, "set") * len(names) + of_id[np.searchsorted(own_ids, species)]
+    shape = len(stock.sets["id"]), len(names)
+    fish, grams = (
+        floats(np.bincount(cells, catch_column(stock, name), shape[0] * shape[1])).reshape(shape)
+        for name in ("number", "total_g")
+    )
+    return names.tolist(), fish, grams
+
+
 def meshes_of(stock: Stock) -> Floats:
     """Those that caught fish, and those that were set and caught none."""
     fished = [
@@ -154,8 +168,8 @@ def catch_rates(stock: Stock) -> tuple[Cpue, list[Caution]]:
         for n, size in enumerate(meshes)
         if (rows := told & (areas[:, n] != 0)).any()
     }
-    species = stock.names_of({"species_id": catch_column(stock, "species_id")})
-    by_species = {name: catches(species == name, whole.effort) for name in sorted(set(species.tolist()))}
+    names, fish, grams = by_set_and_species(stock)
+    by_species = {name: Catches(fish[:, n], grams[:, n] / 1000, whole.effort) for n, name in enumerate(names)}
     estimated = catch_column(stock, "estimated") & ~np.isnan(catch_column(stock, "total_g"))
     if estimated.any():
         warnings.append(caution("weights-estimated", n=catch_column(stock, "number")[estimated].sum()))

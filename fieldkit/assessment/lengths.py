@@ -8,7 +8,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fieldkit.analysis.estimate import Estimate, Floats, floats
-from fieldkit.analysis.frequency import Frequency, Samples, class_of, default_width, regular_edges
+from fieldkit.analysis.frequency import (
+    Frequency,
+    Samples,
+    class_of,
+    coarse_grid,
+    default_width,
+    regular_edges,
+)
 from fieldkit.assessment.stock import Stock
 from fieldkit.cautions import Caution, caution
 from fieldkit.errors import DataError
@@ -44,6 +51,10 @@ class Lengths:
             np.append(self._lengths, lower).min(),
             np.append(self._lengths, upper - _NOISE).max(),
         )
+        grid = coarse_grid(self._lengths) if width is None and not len(lower) else None
+        if grid and default_width(float(longest)) % grid[0]:
+            # Classes that held one written length and two by turns would show modes that are not there.
+            return np.maximum(regular_edges(shortest, longest, *grid), 0)
         if not len(lower):
             return regular_edges(shortest, longest, default_width(float(longest)) if width is None else width)
         own, step = np.union1d(lower, upper), float(np.median(upper - lower))

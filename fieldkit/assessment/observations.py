@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fieldkit.analysis.estimate import Floats, floats
-from fieldkit.analysis.frequency import class_of
+from fieldkit.analysis.frequency import class_of, coarse_grid
 from fieldkit.analysis.population.observations import FEMALE, MALE, Observations
 from fieldkit.analysis.survey.length_frequency import round_step
 from fieldkit.assessment.effort import meshes_of, per_set, relative_effort
@@ -40,11 +40,14 @@ def _classes(stock: Stock, width: float | None) -> tuple[Lengths, slice]:
     measured = stock.fish["length_cm"][stock.fish["raised"] > 0]
     if len(measured) and not len(stock.classes["id"]):
         step = _rounded_to(measured)
+        step, edge = coarse_grid(measured) or (step, -step / 2)
         width = width or round_step(float(np.percentile(measured, 99.8)), MOST_CLASSES)
         width = step * max(round(width / step), 1) if step else width
         # A length written as 20 is one of 19.5 to 20.5, so the edges fall between the written values.
         shortest = max(np.floor(0.85 * measured.min() / width), 1 if measured.min() > width else 0)
-        edges = np.maximum(np.arange(shortest, 1.15 * measured.max() / width + 2) * width - step / 2, 0)
+        edges = np.maximum(
+            np.arange(shortest, 1.15 * measured.max() / width + 2) * width + (edge % -step if step else 0), 0
+        )
         return Lengths(stock, edges=edges), slice(0, len(edges) - 1)
     lengths = Lengths(stock, width)
     frequency = lengths.frequency()

@@ -240,7 +240,8 @@ def _without_impossible(stock: Stock) -> Stock:
                 values = columns[name]
                 low = values <= 0 if definition.least is None else values < definition.least
                 impossible = low | (values > definition.most)
-                values[impossible] = np.nan
+                if impossible.any():
+                    values[impossible] = np.nan
                 blanked += int(impossible.sum())
     sound = stock.classes["lower_cm"] < stock.classes["upper_cm"]
     blanked += int((~sound).sum())

@@ -7,8 +7,13 @@ from numpy.typing import NDArray
 
 from fieldkit.analysis.estimate import Floats
 from fieldkit.analysis.growth.length_weight import length_weight
-from fieldkit.assessment.stock import Stock
+from fieldkit.assessment.stock import Mask, Stock, taken
 from fieldkit.errors import DataError
+from fieldkit.records.fields import Record
+from fieldkit.store.extract import Columns
+
+_READ = ("set", "mesh_mm", "length_cm", "lower_cm", "upper_cm", "count", "weight_g", "random", "doubt")
+_ADDED = {"number": float, "total_g": float, "estimated": bool, "raised": float}
 
 
 def _group(*keys: NDArray[np.generic]) -> NDArray[np.intp]:
@@ -31,28 +36,45 @@ def raise_to_catch(stock: Stock) -> Stock:
 
     A fish with no length, or one that was not picked at random, is in the catch but not in its sample.
     """
-    fish, counts, classes = parts = stock.fish, stock.counts, stock.classes
-    sizes = [len(part["id"]) for part in parts]
+    parts = stock.fish, stock.counts, stock.classes
+    added = [{name: np.zeros(len(part["id"]), kind) for name, kind in _ADDED.items()} for part in parts]
+    rows = [stock.rows_by_species(part) for part in parts]
+    for species in set().union(*rows):
+        own = [by_species.get(species, np.zeros(0, np.intp)) for by_species in rows]
+        of_species = [
+            taken({name: part[name] for name in _READ if name in part}, index)
+            for part, index in zip(parts, own, strict=True)
+        ]
+        for name, values in _raised(of_species, stock.settings if stock.species else {}).items():
+            pieces = np.split(values, np.cumsum([len(index) for index in own[:2]]))
+            for columns, index, piece in zip(added, own, pieces, strict=True):
+                columns[name][index] = piece
+    fish, counts, classes = (part | columns for part, columns in zip(parts, added, strict=True))
+    return replace(stock, fish=fish, counts=counts, classes=classes)
+
+
+def _raised(parts: list[Columns], settings: Record) -> Columns:
+    """For the rows of one species, end to end."""
+    fish, counts, classes = parts
+    sizes = [len(part["set"]) for part in parts]
 
     def joined(*columns: Floats | float) -> Floats:
         return np.concatenate(
             [np.broadcast_to(column, size) for column, size in zip(columns, sizes, strict=True)]
         )
 
-    own_ids, species = np.unique(np.concatenate([part["species_id"] for part in parts]), return_inverse=True)
-    species = np.unique([stock.species_names[own] for own in own_ids.tolist()], return_inverse=True)[1][
-        species
-    ]
     mesh = np.nan_to_num(np.concatenate([part["mesh_mm"] for part in parts]))
-    in_set = _group(np.concatenate([part["set"] for part in parts]), species)
+    in_set = _group(np.concatenate([part["set"] for part in parts]))
     in_mesh = _group(in_set, mesh)
     length = joined(fish["length_cm"], np.nan, (classes["lower_cm"] + classes["upper_cm"]) / 2)
     number = joined(1.0, counts["count"], np.nan_to_num(classes["count"]))
     recorded = joined(
         fish["weight_g"], counts["weight_g"], classes["weight_g"] * number[len(number) - sizes[2] :]
     )
-    each = _weights_of_one(recorded / np.where(number > 0, number, np.nan), length, species, sizes[0], stock)
-    for group in (in_mesh, in_set, species):
+    each = _weights_of_one(
+        recorded / np.where(number > 0, number, np.nan), length, fish["doubt"] == "", settings
+    )
+    for group in (in_mesh, in_set, np.zeros_like(in_set)):
         each = np.where(np.isnan(each), _mean_by(group, each, number), each)
     number = np.where(np.isnan(number), recorded / each, number)
     total_g = np.where(np.isnan(recorded), np.where(number == 0, 0, each * number), recorded)
@@ -64,33 +86,27 @@ def raise_to_catch(stock: Stock) -> Stock:
     for group, extra in ((in_mesh, rest * (mesh > 0)), (in_set, rest * (mesh == 0))):
         standing = np.bincount(group, sample * raised)[group]
         raised = raised * (1 + np.bincount(group, extra)[group] / np.where(standing > 0, standing, np.inf))
-    added = {
+    return {
         "number": number,
         "total_g": total_g,
         "estimated": np.isnan(recorded) & (number != 0),
         "raised": raised,
     }
-    split = {name: np.split(values, np.cumsum(sizes)[:2]) for name, values in added.items()}
-    fish, counts, classes = (part | {name: split[name][n] for name in split} for n, part in enumerate(parts))
-    return replace(stock, fish=fish, counts=counts, classes=classes)
 
 
-def _weights_of_one(
-    each: Floats, length: Floats, species: NDArray[np.intp], n_fish: int, stock: Stock
-) -> Floats:
-    """Fill in from each species' length-weight curve the weights of fish that have only a length."""
-    trusted = np.arange(len(each)) < n_fish
-    trusted[:n_fish] &= stock.fish["doubt"] == ""
-    for code in np.unique(species[np.isnan(each) & (length > 0)]):
-        own = species == code
-        try:
-            expected = length_weight(length[own & trusted], each[own & trusted]).weight_g(length[own])
-        except DataError:
-            if not (stock.species and stock.settings.get("a") and stock.settings.get("b")):
-                continue
-            expected = stock.settings["a"] * length[own] ** stock.settings["b"]
-        each[own] = np.where(np.isnan(each[own]), expected, each[own])
-    return each
+def _weights_of_one(each: Floats, length: Floats, trusted: Mask, settings: Record) -> Floats:
+    """Fill in from the length-weight curve the weights of fish that have only a length. Single fish come first."""
+    if not np.any(np.isnan(each) & (length > 0)):
+        return each
+    try:
+        expected = length_weight(length[: len(trusted)][trusted], each[: len(trusted)][trusted]).weight_g(
+            length
+        )
+    except DataError:
+        if not (settings.get("a") and settings.get("b")):
+            return each
+        expected = settings["a"] * length ** settings["b"]
+    return np.where(np.isnan(each), expected, each)
 
 
 def weighed_by_curve(stock: Stock, a: float, b: float) -> Stock:

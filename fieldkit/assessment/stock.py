@@ -19,7 +19,14 @@ Mask = NDArray[np.bool_]
 
 
 def taken(columns: Columns, rows: NDArray[Any]) -> Columns:
-    return {name: values[rows] for name, values in columns.items()}
+    """A blank column that takes no memory stays so."""
+    index = np.flatnonzero(rows) if rows.dtype == bool else rows
+    return {
+        name: np.broadcast_to(values[:1], len(index))
+        if values.strides == (0,) and len(values)
+        else values[index]
+        for name, values in columns.items()
+    }
 
 
 @dataclass(frozen=True)
@@ -78,11 +85,16 @@ class Stock:
             for name in sorted({self.species_names[own] for own in own_ids})
         }
 
-    def fish_names(self) -> list[str] | None:
+    def fish_names(self) -> NDArray[np.bytes_] | None:
         """Ids for messages; a lone table's would mean nothing to its owner."""
-        return [kinds.FISH.public_id(row_id) for row_id in self.fish["id"].tolist()] if self.stored else None
+        if not self.stored:
+            return None
+        digits = np.frombuffer(self.fish["id"].astype(">i8").tobytes().hex().encode(), "S16")
+        return np.strings.add(f"{kinds.FISH.name}-".encode(), digits)
 
     def in_sets(self, chosen: Mask) -> "Stock":
+        if chosen.all():
+            return self
         position = np.cumsum(chosen) - 1
         parts = {}
         for name in ("fish", "counts", "classes"):

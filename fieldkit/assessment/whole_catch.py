@@ -11,7 +11,7 @@ from fieldkit.analysis.by_set import mean_by_set
 from fieldkit.analysis.estimate import Estimate, Floats, floats, mean_of
 from fieldkit.analysis.survey.composition import Composition, composition
 from fieldkit.analysis.survey.trend import Trend, trend
-from fieldkit.assessment.effort import catch_column, rated_sets, seasons, standard_effort
+from fieldkit.assessment.effort import by_set_and_species, catch_column, rated_sets, seasons, standard_effort
 from fieldkit.assessment.picking import WATER_READINGS
 from fieldkit.assessment.stock import Mask, Stock
 from fieldkit.cautions import Caution, caution
@@ -44,21 +44,9 @@ class Trends(Trend):
     water_by_year: dict[str, dict[str, Estimate]]
 
 
-def _by_set_and_species(stock: Stock, column: str) -> tuple[list[str], Floats]:
-    own_ids, of_row = np.unique(catch_column(stock, "species_id"), return_inverse=True)
-    names, of_id = np.unique([stock.species_names[own] for own in own_ids.tolist()], return_inverse=True)
-    cells, shape = (
-        catch_column(stock, "set") * len(names) + of_id[of_row],
-        (len(stock.sets["id"]), len(names)),
-    )
-    return names.tolist(), floats(
-        np.bincount(cells, catch_column(stock, column), shape[0] * shape[1])
-    ).reshape(shape)
-
-
 def catch_composition(whole: Stock) -> tuple[Composition, list[Caution]]:
     stock, warnings = rated_sets(whole)
-    (names, fish), (_, grams) = (_by_set_and_species(stock, column) for column in ("number", "total_g"))
+    names, fish, grams = by_set_and_species(stock)
     estimated = catch_column(stock, "estimated") & ~np.isnan(catch_column(stock, "total_g"))
     if estimated.any():
         warnings.append(caution("weights-estimated", n=catch_column(stock, "number")[estimated].sum()))
@@ -125,7 +113,7 @@ def _water_by_year(stock: Stock) -> dict[str, dict[str, Estimate]]:
 def catch_trends(whole: Stock) -> tuple[Trends, list[Caution]]:
     stock, warnings = rated_sets(whole)
     stock = stock.in_sets(stock.sets["year"] != "")
-    names, fish = _by_set_and_species(stock, "number")
+    names, fish, _ = by_set_and_species(stock)
     if (uncounted := np.isnan(fish.sum(axis=0))).any():
         warnings.append(caution("trend-uncounted", species=", ".join(np.array(names)[uncounted])))
     fish, years = np.where(uncounted, 0, fish), stock.sets["year"].astype(int)

@@ -187,8 +187,9 @@ def ranked_bars(key: str, x: str, named: Mapping[str, Estimate]) -> Chart:
     places = -np.arange(len(named), dtype=float)
     ends, gaps = floats([one.value for one in named.values()]), np.full(len(named), np.nan)
     limits = floats([limit for one in named.values() for limit in (one.lo, one.hi, None)])
+    half = min(0.32, 0.06 * len(named))
     series = [
-        bars(np.minimum(ends, 0), np.maximum(ends, 0), places + 0.32, base=places - 0.32),
+        bars(np.minimum(ends, 0), np.maximum(ends, 0), places + half, base=places - half),
         line(limits, np.column_stack([places, places, gaps]).ravel(), style=3),
     ]
     names = dict(zip(places.tolist(), named, strict=True))

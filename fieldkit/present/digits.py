@@ -48,7 +48,7 @@ def value_and_interval(estimate: Estimate) -> tuple[str, str]:
         return number(value), say("text.unbounded")
     if hi is not None and lo > 0 and hi > max(WIDEST_FACTOR**2 * value, 1):
         hi = None  # only the lower limit tells anything
-    half = value - lo if hi is None else (hi - lo) / 2
+    half = (value - lo) / 3 if hi is None else (hi - lo) / 2
     size = max(abs(value), half)
     decimals = min(
         _decimals(half / 3, 1), max(_decimals(size, 4), min(_decimals(half, 1), _decimals(size, 5)))
@@ -56,7 +56,8 @@ def value_and_interval(estimate: Estimate) -> tuple[str, str]:
 
     positive = lo >= 0 and value > 0
     # However wide a skewed interval is, it must not round the value or its lower limit away.
-    decimals = max(decimals, _decimals(value / 5, 1)) if positive else decimals
+    if positive:
+        decimals = max(decimals, min(_decimals(value / 5, 1), decimals + 1), _decimals(value, 1))
     low = rounded(lo, max(decimals, _decimals(lo, 1)) if positive and lo > 1e-4 * value else decimals)
     limits = (
         say("text.at-least", lo=low) if hi is None else say("text.interval", lo=low, hi=rounded(hi, decimals))

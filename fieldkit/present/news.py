@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import dataclass
 
 import numpy as np
@@ -12,12 +13,14 @@ from fieldkit.analysis.survey.composition import Composition
 from fieldkit.analysis.survey.cpue import CatchRate, Cpue
 from fieldkit.analysis.survey.trend import Trend
 from fieldkit.assessment.assess import Assessment
+from fieldkit.assessment.lengths import Lengths
 from fieldkit.assessment.stock import Stock
-from fieldkit.errors import listed
+from fieldkit.errors import DataError, listed
 from fieldkit.present import blocks as b
 from fieldkit.present.blocks import Block, Cell, Chart, Latin
 from fieldkit.present.digits import number, percent, with_interval
 from fieldkit.present.methods.assessing import chance, grade
+from fieldkit.present.methods.catch import histogram
 from fieldkit.present.methods.community import trend_sentence
 from fieldkit.wording import joined, say
 
@@ -103,8 +106,8 @@ def _status(result: Assessment) -> str:
 def headlines(news: News) -> list[str]:
     """Short paragraphs."""
     statuses = [say("news.status", name=name, status=_status(one)) for name, one in news.assessments.items()]
-    groups = (_caught(news) + _against_earlier(news), _over_the_years(news), *([one] for one in statuses))
-    return [joined(group, "sentences") for group in groups if group]
+    groups = (_caught(news) + _against_earlier(news), _over_the_years(news))
+    return [*(joined(group, "sentences") for group in groups if group), *statuses]
 
 
 def _trend_chart(news: News) -> Chart | None:
@@ -129,7 +132,7 @@ def _share_chart(news: News) -> Chart | None:
 
 def _rate_charts(rates: Cpue | None) -> list[Chart]:
     found = []
-    if rates and 1 < len(rates.by_month) <= 36:
+    if rates and len(rates.by_month) > 1 and len(rates.by_year) < 3:
         x, names = b.month_axis(rates.by_month)
         points = b.estimates(x, [rate.fish_per_set for rate in rates.by_month.values()])
         found.append(
@@ -142,7 +145,7 @@ def _rate_charts(rates: Cpue | None) -> list[Chart]:
         for name, one in (rates.by_station if rates else {}).items()
         if one.fish_per_set
     }
-    if len(by_station) > 1:
+    if len(by_station) > 1 and any(one.lo for one in by_station.values()):
         best = sorted(by_station.items(), key=lambda pair: -pair[1].value)[:MOST_BARS]
         found.append(b.ranked_bars("news-stations", "fish_per_set", dict(best)))
     return found
@@ -150,7 +153,14 @@ def _rate_charts(rates: Cpue | None) -> list[Chart]:
 
 def charts(news: News) -> list[Chart]:
     wanted = (_share_chart(news), _trend_chart(news), *_rate_charts(news.rates))
-    return [*filter(None, wanted)][:2]
+    found = [*filter(None, wanted)][:2]
+    if len(found) < 2 and news.shares and news.shares.richness == 1:
+        with suppress(DataError):
+            sizes = Lengths(news.stock.preferring("survey")[0]).frequency()
+            found += [b.chart("length-histogram", "length", "fish", histogram(sizes))] * (
+                len(set(news.stock.fish["length_type"].tolist()) - {""}) < 2
+            )
+    return found
 
 
 def species_lines(news: News) -> list[Block]:

@@ -7,8 +7,11 @@ from datetime import date, timedelta
 from functools import partial
 from typing import Any
 
+import numpy as np
+
 from fieldkit.analysis.survey.trend import LEAST_YEARS, Trend
 from fieldkit.assessment.assess import Assessment
+from fieldkit.assessment.effort import by_set_and_species
 from fieldkit.assessment.picking import pick_stock
 from fieldkit.assessment.stock import Stock
 from fieldkit.errors import DataError
@@ -22,8 +25,7 @@ from fieldkit.progress import Progress
 from fieldkit.records import kinds
 from fieldkit.reports.parts import Piece, work_out
 from fieldkit.reports.template import Part, Template
-from fieldkit.store import Store, listing, names
-from fieldkit.store.extract import holdings
+from fieldkit.store import Store, names
 from fieldkit.store.selection import Selection
 from fieldkit.wording import say
 
@@ -91,6 +93,14 @@ def _result(chain: Chain, name: str) -> Any:
     return None
 
 
+def _caught(stock: Stock) -> dict[str, float]:
+    """The fish of each species, the most numerous first."""
+    species, fish, _ = by_set_and_species(stock)
+    return dict(
+        sorted(zip(species, np.nansum(fish, axis=0).tolist(), strict=True), key=lambda pair: -pair[1])
+    )
+
+
 def _main_species(stock: Stock, caught: Mapping[str, float], most: int) -> list[str]:
     measured = {*stock.rows_by_species({"species_id": stock.fish["species_id"][stock.fish["length_cm"] > 0]})}
     ranked = [name for name in caught if name in measured | stock.rows_by_species(stock.classes).keys()]
@@ -113,9 +123,7 @@ class Survey:
 
     def findings(self, template: Template) -> Findings:
         stock, whole = self.stock, Chain(self.stock)
-        caught = {
-            one.species: one.fish for one in holdings(self._store, self.selection.resolved(self._store))
-        }
+        caught = _caught(stock)
         parts = [part for part in template.parts if self.period in part.periods]
         years = self._years(whole) if self.period == "season" else None
         earlier = {
@@ -171,17 +179,11 @@ class Survey:
         )
         return Findings(news, pieces, list(caught), detailed)
 
-    def _years(self, of_period: Chain, species: str | None = None) -> Chain | None:
+    def _years(self, of_period: Chain) -> Chain | None:
         """The records of the trend, if they span enough years."""
-        chosen = replace(self._history, species=species or self.selection.species)
-        sets = listing.live_sets(self._store, chosen.resolved(self._store))
-        if len({one["date"][:4] for one in sets if one["date"]}) < LEAST_YEARS:
-            return None
-        return (
-            of_period
-            if self._history == self.selection
-            else Chain(pick_stock(self._store, chosen, all_species=True))
-        )
+        same = self._history == self.selection
+        years = of_period if same else Chain(pick_stock(self._store, self._history, all_species=True))
+        return years if len(set(years.stock.sets["year"].tolist()) - {""}) >= LEAST_YEARS else None
 
     def _of_species(
         self, name: str, parts: list[Part]

@@ -6,11 +6,12 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from fieldkit.errors import FileError
+from fieldkit.records import kinds
 from fieldkit.simulate.design import Survey
 from fieldkit.simulate.lake import Lake
 from fieldkit.simulate.storing import store_season
 from fieldkit.simulate.survey import simulate
-from fieldkit.store import Store
+from fieldkit.store import Store, names, writes
 from fieldkit.wording import say
 
 LAKE = Lake(
@@ -35,6 +36,8 @@ SURVEY = Survey(
     boat_days_sampled=8,
 )
 
+_POSITIONS = {"North shore": (38.512, 39.405), "Dam": (38.501, 39.424), "River mouth": (38.504, 39.388)}
+
 
 @contextmanager
 def new_simulated_file(path: Path) -> Iterator[Store]:
@@ -53,5 +56,8 @@ def write_demo_file(path: Path, seed: int = 0) -> dict[str, float]:
     season = simulate(LAKE, SURVEY, seed)
     with new_simulated_file(path) as store:
         store_season(store, season)
+        for station in names.named(store, kinds.STATION):
+            place = dict(zip(("latitude", "longitude"), _POSITIONS[station["name"]], strict=True))
+            writes.edit(store, kinds.STATION, station["id"], place)
         store.insert("file_info", {"key": "truth", "value": json.dumps(season.truth)})
     return season.truth

@@ -15,7 +15,7 @@ from fieldkit.store.file import Store
 from fieldkit.store.selection import catch_condition
 
 Columns = dict[str, NDArray[Any]]
-_ROWS_AT_A_TIME = 50_000
+_ROWS_AT_A_TIME = 10_000
 _UNUSED = ("deleted", "notes", "extra", "envelope", "age_structure", "unread", "fish_no", "gutted_g")
 
 
@@ -44,17 +44,31 @@ def holdings(store: Store, chosen: Record) -> list[Holding]:
 
 
 def catch_columns(store: Store, kind: Kind, chosen: Record, names: list[str] | None = None) -> Columns:
-    """Numbers come as floats with NaN for a blank, text as objects with "" for one. Rows are in id order."""
+    """Numbers come as floats with NaN for a blank, text as objects with "" for one. Rows are in id order.
+
+    A column of a large table that is wholly blank takes no memory, and cannot be written to.
+    """
     names = ["id", *(names or [name for name in kind.fields if name not in _UNUSED])]
-    parts: dict[str, list[NDArray[Any]]] = {name: [_array(kind, name, ())] for name in names}
-    with explained(store.name):
-        query = f"SELECT {', '.join(names)} FROM {kind.table} WHERE {catch_condition(kind, chosen)}"
-        cursor = store.connection.execute(query, chosen)
+    rest = f"FROM {kind.table} WHERE {catch_condition(kind, chosen)}"
+    with store.reading(), explained(store.name):
+        filled = store.connection.execute(
+            f"SELECT {', '.join(f'count({name})' for name in names)} {rest}", chosen
+        )
+        counts = dict(zip(names, filled.fetchone(), strict=True))
+        read = [
+            name for name in names if counts[name] or counts["id"] < _ROWS_AT_A_TIME or kind is not kinds.FISH
+        ]
+        whole = {name: np.empty(counts["id"], _array(kind, name, ()).dtype) for name in read}
+        cursor, done = store.connection.execute(f"SELECT {', '.join(read)} {rest}", chosen), 0
         while rows := cursor.fetchmany(_ROWS_AT_A_TIME):
-            for name, values in zip(names, zip(*rows, strict=True), strict=True):
-                parts[name].append(_array(kind, name, values))
-    order = np.argsort(np.concatenate(parts["id"]))
-    columns = {name: np.concatenate(parts.pop(name))[order] for name in names}
+            for name, values in zip(read, zip(*rows, strict=True), strict=True):
+                whole[name][done : done + len(rows)] = _array(kind, name, values)
+            done += len(rows)
+    order = np.argsort(whole["id"])
+    columns = {
+        name: whole.pop(name)[order] if name in read else np.broadcast_to(_array(kind, name, (None,)), done)
+        for name in names
+    }
     return _beyond_the_measured(store, columns) if kind is kinds.COUNT and "count" in columns else columns
 
 

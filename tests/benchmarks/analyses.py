@@ -1,4 +1,4 @@
-"""The speed of ELEFAN, of an assessment and of the demo's reports.
+"""The speed of ELEFAN and of an assessment.
 
 python tests/benchmarks/analyses.py [TABLE OF LENGTH CLASSES BY DATE]
 """
@@ -12,7 +12,7 @@ from pathlib import Path
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 import numpy as np
-from measuring import fieldkit, timed
+from measuring import fieldkit, forgetting_fits, timed
 
 sys.path.insert(0, str(Path(__file__).parent.parent))
 import elefan_oracle as oracle
@@ -23,7 +23,6 @@ from fieldkit.assessment.lengths import Lengths
 from fieldkit.assessment.sources import StockSource, source_at
 from fieldkit.present.catalogue import CATALOGUE
 from fieldkit.simulate import Lake, Survey, simulate
-from fieldkit.simulate.demo import write_demo_file
 from fieldkit.simulate.storing import as_stock, store_season
 from fieldkit.store import Store
 
@@ -50,15 +49,11 @@ def elefan_rows(table):
 def assessment_rows():
     with Store.creating(Path("year.db"), simulated=True) as store:
         store_season(store, simulate())
-    yield "`assess`, a year of 3,000 fish", fieldkit("assess", "year.db", runs=3)
+    yield "`assess`, a year of 3,000 fish", forgetting_fits("assess", "year.db", runs=3)
     for fish in (3000, 3000, 300_000):
         stock = as_stock(simulate(Lake(recruits=max(60_000, 3 * fish)), Survey(fish=fish)))
         cost = timed(CATALOGUE["assess"], StockSource(stock))[0]
         yield f"The same without reading, {fish:,} fish", cost
-    write_demo_file(Path("demo.db"))
-    yield "`assess`, the demo (with ages, tags and landings)", fieldkit("assess", "demo.db", runs=3)
-    yield "`report assessment`, the demo", fieldkit("report", "assessment", "demo.db", runs=3)
-    yield "`report station`, the demo", fieldkit("report", "station", "demo.db", runs=3)
 
 
 def main(table=None):

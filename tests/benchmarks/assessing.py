@@ -8,7 +8,7 @@ import tempfile
 from pathlib import Path
 
 from lakes import draw_season
-from measuring import fieldkit
+from measuring import forgetting_fits
 
 from fieldkit.simulate.storing import store_season
 from fieldkit.store import Store
@@ -28,7 +28,7 @@ def main():
             with Store.creating(path, simulated=True) as store:
                 store_season(store, season)
             print(
-                f"| {title} | {len(season.fish):,} | {fieldkit('assess', path, runs=asked.runs)} |",
+                f"| {title} | {len(season.fish):,} | {forgetting_fits('assess', path, runs=asked.runs)} |",
                 flush=True,
             )
 

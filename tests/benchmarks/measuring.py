@@ -1,11 +1,16 @@
 """Timing a real process and reading its peak memory, on Linux."""
 
+import os
+import shutil
 import subprocess
 import sys
+import tempfile
 import time
 from dataclasses import dataclass
 from pathlib import Path
 
+_HOME = tempfile.TemporaryDirectory()
+os.environ["FIELDKIT_HOME"] = _HOME.name
 # A child's peak memory starts from its parent's, so each is launched from a parent that holds nothing.
 _LAUNCHER = """
 import os, subprocess, sys, time
@@ -44,6 +49,14 @@ def median(measure, runs=3):
 
 def fieldkit(*words, runs=1):
     return median(lambda: python("-m", "fieldkit", *words), runs)
+
+
+def forgetting_fits(*words, runs=1):
+    def afresh():
+        shutil.rmtree(Path(os.environ["FIELDKIT_HOME"], "fits"), ignore_errors=True)
+        return fieldkit(*words)
+
+    return median(afresh, runs)
 
 
 def timed(function, *arguments, **named):

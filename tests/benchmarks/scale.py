@@ -122,8 +122,6 @@ def measure(fish):
         "`sync --pull` with nothing new": fieldkit("sync", "c.db", "b.db", "--pull"),
         "`analyze elefan`, 20 years": fieldkit("analyze", "elefan", "a.db", *MAIN),
         "`assess`": fieldkit("assess", "a.db", *MAIN),
-        "`report station`, 20 years": fieldkit("report", "station", "a.db"),
-        "`report assessment`": fieldkit("report", "assessment", "a.db", *MAIN),
     }
     return costs | dict(
         zip(
@@ -143,7 +141,6 @@ def main(sizes):
     for fish in sizes:
         with tempfile.TemporaryDirectory() as folder:
             os.chdir(folder)
-            os.environ["FIELDKIT_HOME"] = folder
             found.append(measure(fish))
             os.chdir("/")
     print(f"| Fish in the file | {' | '.join(f'{fish:,}' for fish in sizes)} |\n|---{'|--:' * len(sizes)}|")

@@ -181,7 +181,7 @@ def test_a_flagged_fish_is_named_where_it_moves_the_result():
 @pytest.mark.parametrize(
     ("estimate", "shown"),
     [
-        (Estimate(389288, 1, 337434, 459972), "389,000 (337,000 to 460,000)"),
+        (Estimate(389288, 1, 337434, 459972), "390,000 (340,000 to 460,000)"),
         (Estimate(1.23634, 1, 1.0417, 1.431), "1.24 (1.04 to 1.43)"),
         (Estimate(105, 1, 41.2, None), "105 (41 or more)"),
         (Estimate(17, 13, 2.1, 1620), "17 (2 to 1,620)"),

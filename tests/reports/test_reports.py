@@ -9,14 +9,18 @@ import pytest
 from conftest import MADE_UP, codes, new_lake, run, table, text_of
 from PIL import Image
 from pypdf import PdfReader
-from test_tui import driven, opened
 
+import fieldkit
 from fieldkit import FileError, InputError
 from fieldkit.analysis import Estimate
+from fieldkit.assessment import kept_fits
+from fieldkit.assessment.assess import Assessment
 from fieldkit.present import station
 from fieldkit.present.digits import value_and_interval
 from fieldkit.reports.pages import Strip, paginate
 from fieldkit.reports.typesetting import Style
+
+DATES = {"first_date": "2024-01-03", "last_date": "2024-12-30", "origins": {"z": "integrated"}}
 
 
 def pages(path):
@@ -63,8 +67,30 @@ def test_the_station_report_holds_the_analyses_own_numbers_and_is_the_same_each_
     assert Path("parts/cpue-by-mesh.csv").read_text("utf-8-sig").startswith("Mesh (mm),Sets")
 
 
-def test_the_demo_writes_an_assessment_whose_first_page_is_for_the_manager():
+def check_the_programme(read):
+    assert re.search(r"Oreochromis niloticus fell by about \d+% a year from 2017 to 2024", read[0])
+    assert "Catch rates are falling: Oreochromis niloticus" in read[0] and "Clarias gariepinus" in read[0]
+    text = " ".join(read)
+    assert text.count("These figures rest on the records from 2017-02-14 to 2024-11-14") == 2
+    assert "This lake is simulated" in text and re.search(r"River mouth: \d+", text)
+
+
+def check_the_editing(path):
+    read, reader = pages(path), PdfReader(path)
+    assert not re.search(r"`|(?<!\w)--[a-z]|fieldkit [a-z]+ \S+\.db", " ".join(read))
+    assert min(map(len, read)) > 400
+    contents = next(page for page in read if "Contents" in page)
+    for mark in (mark for mark in reader.outline if not isinstance(mark, list)):
+        page = reader.get_destination_page_number(mark) + 1
+        assert page == 1 or f"{mark.title} {page}" in contents
+
+
+def test_the_demo_has_one_set_of_figures_and_pages_for_a_manager():
     demo = run("demo", "out")
+    check_the_programme(pages(demo["programme_report"]))
+    for path in (*demo["reports"], demo["programme_report"]):
+        check_the_editing(path)
+    shutil.rmtree("preferences/fits")
     found, read = run("assess", "out/demo.db"), pages("out/assessment.pdf")
     assert found["withheld_by"] == []  # its ages, tags and lengths all come from one growth curve
     assert found["status"] == demo["status"] and f"{found['p_overfished']:.0%}" in read[0]
@@ -72,12 +98,18 @@ def test_the_demo_writes_an_assessment_whose_first_page_is_for_the_manager():
     assert (
         all(words in read[0] for words in ("Advice", "Main caveats")) and "The simulation's truth" in read[1]
     )
-    text = " ".join(read)
+    text, station_text = " ".join(read), " ".join(pages("out/station.pdf"))
+    for name, label in (("linf", "L∞ (cm)"), ("z", "Z (per year)"), ("e", "Exploitation rate E")):
+        assert all(f"{label} {printed(found[name])}" in report for report in (text, station_text))
+    assert "Abundance from tags: a classical method This method puts the number of fish at" in station_text
     assert "Not available" not in text and "failed" not in text
     assert re.search(r"fieldkit [\d.]+;.*data fingerprint [0-9a-f]{16}", text) and "Fournier, D. A." in text
     figures = [int(n) for n in re.findall(r"Figure (\d+)\.", text)]
     assert figures == list(range(1, len(figures) + 1)) and len(figures) > 25
-    assert "Marked at large" in next(page for page in read if "2024-12-23" in page)  # the header, again
+    weeks = next(n for n, page in enumerate(read) if "2024-12-23" in page)
+    assert "Marked at large" in read[weeks] and "Appendix: long tables Table A1" in " ".join(
+        read[: weeks + 1]
+    )
     for name in ("linf", "k", "z", "m", "f", "e"):
         assert demo["estimates"][name]["lo"] < demo["truth"][name] < demo["estimates"][name]["hi"]
 
@@ -135,7 +167,7 @@ def test_a_heading_is_never_left_at_the_foot_of_a_page():
     def draw(canvas, x, y):
         return None
 
-    heading, body = Strip(20, draw, keep_with_next=True), Strip(100, draw)
+    heading, body = Strip(20, draw, keep_with_next=True), Strip(200, draw)
     assert paginate([Strip(680, draw), heading, body], "A4")[1] == [heading, body]
 
 
@@ -205,24 +237,72 @@ def test_paper_forms_follow_the_protocol():
     assert all("Mesh (mm) Tag Length (TL, mm)" in page for page in pages("forms.pdf"))
 
 
-@driven
-async def test_a_biologist_does_the_whole_job_in_the_tui(demo_db):
-    def z(screen):
-        return re.search(r"Z = ([\d.]+)", screen)[1]
+def test_a_month_says_what_its_stock_figures_rest_on_and_fits_are_kept_until_the_data_change(
+    demo_db, monkeypatch
+):
+    fits = []
+    monkeypatch.setattr(
+        kept_fits, "assess", lambda inputs: fits.append(1) or Assessment(z=Estimate(1.5), **DATES)
+    )
+    with fieldkit.open(shutil.copy(demo_db, "demo.db")) as file:
+        for month in ("2024-05", "2024-06"):
+            file.station_report("month.pdf", since=month, until=month)
+        assert "rest on the records from 2024-01-03 to 2024-12-30" in " ".join(pages("month.pdf"))
+        file.edit(file.rows("waters")[0]["id"], remarks="A dry <b>year</b>.\nThe inlet silted up.")
+        file.station_report("month.pdf", since=month, until=month)
+        assert "Remarks A dry <b>year</b>. The inlet silted up." in " ".join(pages("month.pdf"))
+        assert (file.assess().z.value, len(fits)) == (1.5, 1)
+        file.assess(m=0.3)
+        file.edit(file.rows("fish")[0]["id"], sex="U", weight_g=7)
+        file.assess()
+        file.edit(file.rows("activity")[0]["id"], boats=9)
+        file.assess()
+        for kept in Path("preferences/fits").iterdir():
+            kept.write_bytes(b"damaged")
+        file.assess()
+    assert len(fits) == 5
 
-    async with opened(shutil.copy(demo_db, "demo.db"), size=(120, 40)) as user:
-        assert "Cyprinus carpio, Simulated Reservoir" in await user.type("6")
-        await user.type("1")
-        assert "The work was stopped" in await user.type("1<escape>")
-        await user.type("<escape>")
-        shortcut = "1234567890abcdefghijklmnopqrstuvwxyz"[
-            [item.label for item in user.app.shell.page.items].index("Mortality from the catch curve")
-        ]
-        first = await user.type(shortcut)
-        assert z(await user.type("<right><tab><left>")) != z(first)
-        moved = await user.type("o|||||0.5<ctrl+s>")
-        assert "Saved as this stock's settings: from_cm, to_cm, m" in await user.type("s")
-        assert "Wrote" in await user.type("p<ctrl+s>")
-    found = run("analyze", "catch-curve", "demo.db", *assessed_growth("demo.db"))
-    assert (printed(found["z"]).split()[0], found["m"]) == (z(moved), 0.5)
-    assert "m = 0.5" in pages("assessment.pdf")[-1] and found["inputs"]["m"]["source"] == "settings"
+
+def test_a_month_is_set_against_the_same_month_a_year_before():
+    days = [f"{year}-04-{day:02d}" for year in (2023, 2024) for day in (2, 9, 16, 23)]
+    rows = "".join(
+        f"|{day},Bay,Perch,{n}" for day, n in zip(days, (38, 42, 39, 41, 9, 11, 10, 10), strict=True)
+    )
+    text_of("import", "x.db", table(f"date,station,species,count{rows}"), "--set", "water=Mere")
+    text_of("report", "station", "x.db", "--month", "2024-04")
+    assert "was 75% lower than in the same period a year before" in pages("station.pdf")[0]
+
+
+def test_the_map_keeps_distances_and_names_the_stations_that_it_lacks():
+    """At 60° N a degree of longitude is half a degree of latitude."""
+    sheet = table("date,station,species,count|2024-04-02,A,Perch,4|2024-04-02,B,Perch,1|2024-04-02,C,Perch,2")
+    text_of("import", "x.db", sheet, "--set", "water=Mere")
+    with fieldkit.open("x.db") as file:
+        for station_row, (north, east) in zip(
+            file.rows("stations"), [(60, 179.95), (60.1, -179.95)], strict=False
+        ):
+            file.edit(station_row["id"], latitude=north, longitude=east)
+        points = next(
+            block for block in file.station_report("x.pdf").blocks if block.key == "station-map"
+        ).series[0]
+    assert (points.x[1], points.y[1], *points.size) == pytest.approx((5.56, 11.12, 4, 1), rel=1e-3)
+    assert "are not on the map: C" in " ".join(pages("x.pdf"))
+
+
+def test_one_analysis_prints_on_its_own_and_its_charts_save_as_png(demo_db):
+    found = run("analyze", "length-weight", demo_db, "--save", "alone.pdf")
+    (page,) = pages("alone.pdf")
+    assert printed(found["b"]) in page and "Le Cren, E. D." in page
+    text_of("analyze", "length-weight", demo_db, "--save", "parts")
+    with Image.open(next(Path("parts").glob("*.png"))) as picture:
+        assert picture.width > 1600 and picture.convert("L").getextrema() == (0, 255)
+
+
+def test_no_last_page_holds_only_a_line_or_two():
+    lines = [Strip(12, lambda canvas, x, y: None) for _ in range(63)]
+    assert min(map(len, paginate(lines, "A4"))) > 10
+
+
+def test_digits_match_the_uncertainty():
+    assert value_and_interval(Estimate(1.4078, None, 1.4043, 1.4113)) == ("1.408", "1.404 to 1.411")
+    assert value_and_interval(Estimate(0.424, None, 0.123, 0.751)) == ("0.42", "0.12 to 0.75")

@@ -82,7 +82,11 @@ def length_weight(
     warnings = []
     if outlying.any() and len(length) >= 10 and np.ptp(length[~outlying]) > 0:
         worst = np.flatnonzero(outlying)[np.argsort(-np.abs(np.log(weight / (a * length**b)))[outlying])]
-        ids = [""] * len(worst) if names is None else [f"({name})" for name in np.asarray(names)[both][worst]]
+        ids = (
+            [""] * len(worst)
+            if names is None
+            else [f"({name})" for name in np.asarray(names)[np.flatnonzero(both)[worst]].astype(str)]
+        )
         fish = (
             f"{length[n]:g} cm and {weight[n]:g} g {name}".strip() for n, name in zip(worst, ids, strict=True)
         )

@@ -244,7 +244,9 @@ def standing_blocks(result: Assessment) -> list[Block]:
 def stock_section(result: Assessment) -> Section:
     """The model's figures, as the station report gives them."""
     if not (result.linf or result.z):
-        raise DataError(status_text(result).text)
+        raise DataError(
+            say("text.no-stock-figures", reasons=joined(say(f"reason.{code}") for code in result.withheld_by))
+        )
     names = ("linf", "k", "z", "m", "f", "e", "spr", "mean_number", "biomass_kg", "yield_kg")
     blocks: list[Block] = [status_text(result), period_text(result, "stock-"), headline_table(result, names)]
     withholding = [one for one in result.warnings if one.code in result.withheld_by]

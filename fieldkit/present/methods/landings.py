@@ -35,6 +35,8 @@ def landed_of(stock: Stock, inputs: Inputs) -> AnnualCatch:
 def _each_species(stock: Stock, names: list[str], inputs: Inputs) -> dict[str, AnnualCatch]:
     if "landings_kg" in inputs.options:
         raise InputError(say("error.landings-of-one-species"))
+    if "boat_days" not in inputs.options and not stock.activity:
+        landed_of(stock.only("commercial"), inputs)  # says what is missing, without going through the species
     found, failures = {}, {}
     for name in names:
         try:

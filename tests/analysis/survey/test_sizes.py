@@ -102,3 +102,12 @@ def test_the_sexes_by_length_by_hand():
         (10, 3, 0.25),
         (20, 0, 1),
     ]
+
+
+def test_lengths_written_as_the_labels_of_wide_classes_keep_those_classes():
+    counts = {11: 20, 14: 60, 16: 70, 19: 50, 21: 30, 24: 10}
+    rows = "".join(f"|{length}" * n for length, n in counts.items())
+    classes = run("analyze", "length-frequency", table(f"length_cm{rows}"))["classes"]
+    assert [(one["lower_cm"], one["count"]) for one in classes] == [
+        (10 + 2.5 * n, count) for n, count in enumerate(counts.values())
+    ]
