@@ -3,11 +3,17 @@
 from collections.abc import Iterable
 from typing import Any
 
-from fieldkit.wording import say
+from fieldkit.wording import say, standard_wording
+
+
+class _Title:
+    def __get__(self, error: object, kind: type) -> str:
+        keys = (f"error-title.{own.__name__}" for own in kind.__mro__)
+        return say(next(key for key in keys if key in standard_wording()))
 
 
 class FieldkitError(Exception):
-    title = "That did not work"
+    title = _Title()
     inquiry: Any = None
     """For an import: all its open questions, with the answers that they suggest."""
 
@@ -20,25 +26,17 @@ class FieldkitError(Exception):
 class InputError(FieldkitError):
     """A value, a row or an option is impossible or ambiguous."""
 
-    title = "That cannot be right"
-
 
 class DataError(FieldkitError):
     """The data are sound but cannot support what was asked."""
-
-    title = "The data cannot tell"
 
 
 class FileError(FieldkitError):
     """A file cannot be read or written."""
 
-    title = "The file cannot be used"
-
 
 class Cancelled(FieldkitError):
     """Raised by a progress callback to stop the work that calls it."""
-
-    title = "Cancelled"
 
 
 def listed(names: Iterable[object], most: int = 12) -> str:

@@ -1,8 +1,9 @@
-"""What this computer remembers between runs: the theme and the recent files."""
+"""What this computer remembers between runs: its user's choices, and the recent files."""
 
 import json
 import os
 from contextlib import suppress
+from datetime import date
 from pathlib import Path
 from typing import Any
 
@@ -47,3 +48,21 @@ def recent_files() -> list[Path]:
 
 def note_recent(path: Path) -> None:
     remember(recent=[str(one) for one in dict.fromkeys([path.absolute(), *recent_files()])][:_RECENT_KEPT])
+
+
+def of_file(path: Path, topic: str) -> Any:
+    known = recall().get(topic)
+    return known.get(str(path.absolute())) if isinstance(known, dict) else None
+
+
+def note_of_file(path: Path, topic: str, value: Any) -> None:
+    known = recall().get(topic)
+    kept = (
+        {name: own for name, own in known.items() if Path(name).exists()} if isinstance(known, dict) else {}
+    )
+    remember(**{topic: kept | {str(path.absolute()): value}})
+
+
+def note_sync(path: Path, other: Path) -> None:
+    remember(stick=str((other if other.is_dir() else other.parent).absolute()))
+    note_of_file(path, "synced", date.today().isoformat())

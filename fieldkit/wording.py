@@ -139,3 +139,17 @@ def voiced(voice: Voice) -> Iterator[None]:
         yield
     finally:
         _voice.reset(token)
+
+
+def decimal(number: str) -> str:
+    """A number as one would type it, with this language's decimal mark."""
+    return number.replace(".", _text_of("text.decimal-mark", None))
+
+
+def choice(value: str) -> str:
+    """A stored value or an option's, in words."""
+    return say(f"choice.{value}") if f"choice.{value}" in _forms() else value
+
+
+def capital(text: str) -> str:
+    return text[:1].upper() + text[1:]

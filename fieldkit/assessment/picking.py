@@ -27,14 +27,19 @@ WATER_READINGS = ("temp_c", "secchi_m", "oxygen_mg_l", "ph", "conductivity_us_cm
 SET_NUMBERS = (*WATER_READINGS, "depth_m", "net_area_m2", "net_length_m", "effort", "latitude", "longitude")
 
 
-def pick_stock(store: Store, selection: Selection | None = None, all_species: bool = False) -> Stock:
-    """The stock that `selection` means. A water or species need not be named where the data hold one."""
+def pick_stock(
+    store: Store, selection: Selection | None = None, all_species: bool = False, numbers_only: bool = False
+) -> Stock:
+    """The stock that `selection` means. A water or species need not be named where the data hold one.
+
+    With `numbers_only`, single fish may come as counts, which is far quicker.
+    """
     with store.reading():
         chosen = (selection or Selection()).resolved(store)
         sex = chosen.pop("sex", None)
         sets = _settle_choice(store, chosen, all_species)
         sets, strays = _without_strays(store, sets)
-        stock = replace(_load(store, chosen, sets), warnings=strays)
+        stock = replace(_load(store, chosen, sets, numbers_only), warnings=strays)
     narrowed = [name for name in ("station", "gear") if f"{name}_id" in chosen] + ["sex"] * bool(sex)
     stock = _prepared(_without_impossible(replace(stock, narrowed=tuple(narrowed), sex=sex)))
     if sex:
@@ -156,11 +161,15 @@ def _set_columns(sets: list[Record]) -> Columns:
     }
 
 
-def _load(store: Store, chosen: Record, set_rows: list[Record]) -> Stock:
+def _load(store: Store, chosen: Record, set_rows: list[Record], numbers_only: bool) -> Stock:
     water_id, species_id = chosen["water_id"], chosen.get("species_id")
     sets = _set_columns(set_rows)
     by_id = np.argsort(sets["id"])
-    catch = [extract.catch_columns(store, kind, chosen) for kind in kinds.CATCH_KINDS]
+    counts, classes = (extract.catch_columns(store, kind, chosen) for kind in (kinds.COUNT, kinds.CLASS))
+    # A catch that was only weighed takes its number from the single fish's weights.
+    tallied = numbers_only and not np.isnan(counts["count"]).any()
+    fish = extract.catch_columns(store, kinds.FISH, chosen | {"until": ""} if tallied else chosen)
+    catch = [fish, extract.fish_as_counts(store, chosen, counts) if tallied else counts, classes]
     catch = [
         taken(columns, known) if not (known := np.isin(columns["set_id"], sets["id"])).all() else columns
         for columns in catch
@@ -187,7 +196,11 @@ def _load(store: Store, chosen: Record, set_rows: list[Record]) -> Stock:
         every_settings=listing.records(store, "settings", water_id=water_id),
         readings=[row for row in extract.readings(store, catch[0]["id"]) if not fault_of(kinds.READING, row)],
         ageings=extract.ageings(store, catch[0]["id"]),
-        histories=[h for h in tag_histories(store, water_id) if species_id in (None, h[0]["species_id"])],
+        histories=[
+            h
+            for h in ([] if numbers_only else tag_histories(store, water_id))
+            if species_id in (None, h[0]["species_id"])
+        ],
         published=listing.records(store, "published", species_id=species_id) if species_id else [],
         strata=listing.records(store, "stratum", water_id=water_id),
         species_names=names.species_names(store),

@@ -8,11 +8,12 @@ import click
 
 from fieldkit.cli.parameters import database
 from fieldkit.errors import FieldkitError
+from fieldkit.wording import say
 
 
 def start(db: Path | None = None, entry: dict[str, str | None] | None = None) -> None:
     if not (sys.stdin.isatty() and sys.stdout.isatty()):
-        raise FieldkitError("The screens need a terminal; `fieldkit --help` lists the commands that do not.")
+        raise FieldkitError(say("error.needs-terminal"))
     os.environ.setdefault("TEXTUAL_FPS", "120")  # a saved fish should not wait a sixtieth of a second to show
     from fieldkit.tui.app import run
 

@@ -35,13 +35,8 @@ def headings(*keys: str) -> list[str]:
 
 def counted(counts: dict[str, int]) -> str:
     """{"sets": 1, "fish": 20} as “1 set and 20 fish”."""
-    singular = {"classes": "class", "strata": "stratum", "species": "species", "settings": "settings"}
-    parts = [
-        f"{n:,} {singular.get(name, name.removesuffix('s')) if n == 1 else name}"
-        for name, n in counts.items()
-        if n
-    ]
-    return " and ".join(filter(None, [", ".join(parts[:-1]), *parts[-1:]])) or "nothing"
+    parts = [say(f"count.{name}", n=n) for name, n in counts.items() if n]
+    return joined([joined(parts[:-1], "commas"), *parts[-1:]], "and") or say("count.nothing")
 
 
 def summary_lines(summary: Summary, width: int) -> Iterator[str]:
@@ -167,6 +162,15 @@ def import_lines(result: "ImportResult", db: object, width: int) -> Iterator[str
         yield say("account.preview")
 
 
+def import_account(result: "ImportResult", db: object) -> Iterator[str]:
+    """What was done or would be, where the columns are in sight already."""
+    for table in result.tables:
+        if len(result.tables) > 1:
+            yield say("import.table", source=table.source, rows=counted({"rows": table.rows}))
+        yield from _import_sentences(table, db, result.dry_run)
+        yield from (f"! {warning.message}" for warning in table.warnings)
+
+
 def inquiry_lines(inquiry: "Inquiry", db: object, width: int) -> Iterator[str]:
     """The preview and the questions, up to the words that bring in the suggested answers."""
     from fieldkit.tables.options import STAND_INS
@@ -188,7 +192,8 @@ def _import_sentences(table: "Imported", db: object, dry_run: bool) -> Iterator[
     added = say("import.would-add" if dry_run else "import.added", what=counted(table.added))
     yield joined([added, *(say(f"import.{name}", n=n) for name, n in others.items() if n)], "sentences")
     yield from (
-        say("import.new-names", kind=kind, names=listed(names, 20)) for kind, names in table.new_names.items()
+        say("import.new-names", kind=say(f"kinds.{kind}"), names=listed(names, 20))
+        for kind, names in table.new_names.items()
     )
     if table.flagged:
         yield say("import.flagged", n=table.flagged)

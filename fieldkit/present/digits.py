@@ -57,7 +57,7 @@ def value_and_interval(estimate: Estimate) -> tuple[str, str]:
     positive = lo >= 0 and value > 0
     # However wide a skewed interval is, it must not round the value or its lower limit away.
     if positive:
-        decimals = max(decimals, min(_decimals(value / 5, 1), decimals + 1), _decimals(value, 1))
+        decimals = max(decimals, min(_decimals(value / 5, 1), max(decimals + 1, 0)), _decimals(value, 1))
     low = rounded(lo, max(decimals, _decimals(lo, 1)) if positive and lo > 1e-4 * value else decimals)
     limits = (
         say("text.at-least", lo=low) if hi is None else say("text.interval", lo=low, hi=rounded(hi, decimals))

@@ -26,19 +26,23 @@ class Option:
     def read(self, text: str) -> Any:
         """The value of typed text."""
         try:
-            if self.type == "numbers":
-                return [parse_number(part) for part in text.replace(",", " ").split()]
-            if self.type == "events":
-                return " ".join(f"{first}/{last}" for first, last in event_dates(text))
-            if self.type == "choice" and text not in self.choices:
-                raise InputError(say("fault.not-a-choice", text=text, choices=", ".join(self.choices)))
-            if self.type in ("choice", "flag"):
-                return text if self.type == "choice" else text.lower() in ("y", "yes")
-            value = parse_number(text, ".")
-            if self.type == "whole" and not (value.is_integer() and 0 <= value < 2**63):
-                raise InputError(say("fault.text-not-whole", text=text))
+            return self.parse(text)
         except InputError as error:
             raise InputError(say("error.option-value", flag=option(self.name), cause=error)) from None
+
+    def parse(self, text: str) -> Any:
+        """As `read`, but an error gives only the cause."""
+        if self.type == "numbers":
+            return [parse_number(part) for part in text.replace(",", " ").split()]
+        if self.type == "events":
+            return " ".join(f"{first}/{last}" for first, last in event_dates(text))
+        if self.type == "choice" and text not in self.choices:
+            raise InputError(say("fault.not-a-choice", text=text, choices=", ".join(self.choices)))
+        if self.type in ("choice", "flag"):
+            return text if self.type == "choice" else text.lower() in ("y", "yes")
+        value = parse_number(text, ".")
+        if self.type == "whole" and not (value.is_integer() and 0 <= value < 2**63):
+            raise InputError(say("fault.text-not-whole", text=text))
         return int(value) if self.type == "whole" else value
 
 

@@ -1,6 +1,6 @@
 """Ways out in plain words, for the reports and the screens, which name no flag and no command."""
 
-from fieldkit.wording import Way, say
+from fieldkit.wording import Way, again, choice, say, voiced
 
 _PLACES = {
     **dict.fromkeys(("check", "conflicts", "settle"), "review"),
@@ -15,4 +15,11 @@ def plainly(way: Way) -> str:
     if way.kind == "command":
         return say(f"plain.{_PLACES.get(way.name, 'records')}")
     setting = say(f"setting.{way.name}")
-    return say("plain.option-with-value" if way.value else "plain.option", setting=setting, value=way.value)
+    return say(
+        "plain.option-with-value" if way.value else "plain.option", setting=setting, value=choice(way.value)
+    )
+
+
+def in_plain_words(text: str) -> str:
+    with voiced(plainly):
+        return again(text)

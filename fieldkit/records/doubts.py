@@ -15,6 +15,10 @@ LARGEST_GONAD_SHARE = 0.4
 CURVE_SPREADS = 4.5
 LEAST_SPREAD = 0.1
 SCALE_STEP_G = 0.1
+ORDINARY_SPREADS = 2.5
+"""A change is suggested only if it brings the fish this near to the usual weight."""
+_WEIGHT_SLIPS = (0.1, 10, 0.01, 100, 0.001, 1000)
+_LIGHTEST_USUAL_G = 2.0
 
 
 @dataclass(frozen=True)
@@ -48,6 +52,46 @@ def likely_weights(length_cm: float, curve: Curve | None) -> tuple[float, float]
     return light - SCALE_STEP_G, heavy + SCALE_STEP_G
 
 
+_ANY_FISH = Curve(0.012, 3, 0.4, 6, 100)
+
+
+def _off_weight(length_cm: float, weight_g: float | None, curve: Curve | None) -> float:
+    """In spreads from the usual weight at that length."""
+    curve = curve or _ANY_FISH
+    return (
+        math.log(weight_g / (curve.a * length_cm**curve.b)) / max(curve.spread, LEAST_SPREAD)
+        if weight_g
+        else 0
+    )
+
+
+def _off_length(length_cm: float, curve: Curve | None) -> float:
+    curve = curve or _ANY_FISH
+    spread = max(math.log(curve.longest_cm / curve.shortest_cm) / 4, 0.3)
+    return math.log(length_cm / math.sqrt(curve.shortest_cm * curve.longest_cm)) / spread
+
+
+def bulk_doubt(
+    count: int | None, weight_g: float | None, curve: Curve | None, unit: str = "g"
+) -> Doubt | None:
+    """Judge the total weight of a bulk count, which is often read off a scale in kg."""
+    if not weight_g:
+        return None
+    lightest = curve.a * curve.shortest_cm**curve.b / 4 if curve else _LIGHTEST_USUAL_G
+    heaviest = 4 * (curve or _ANY_FISH).a * (curve or _ANY_FISH).longest_cm ** (curve or _ANY_FISH).b
+    fish, per_g = count or 1, 0.001 if unit == "kg" else 1
+    like_kg = weight_g < 100 and weight_g % 1 != 0 and not (curve and count)
+    light, heavy = weight_g < fish * lightest or like_kg, bool(count) and weight_g > fish * heaviest
+    if not (light or heavy):
+        return None
+    problem = say(
+        "flag.bulk-light" if light else "flag.bulk-heavy", weight=f"{plain(weight_g * per_g)} {unit}"
+    )
+    meant = weight_g * (1000 if light else 0.001)
+    fits = fish * lightest <= meant and (not count or meant <= fish * heaviest)
+    return _doubt("weight_g", problem, meant if fits else None, per_g)
+
+
 def size_doubt(
     fish: Mapping[str, Value],
     species: Mapping[str, Value] | None = None,
@@ -66,21 +110,28 @@ def size_doubt(
 
     if length and not fits(length, weight):
         said = f"{plain(length * per_cm)} {units[0]}"
-        meant = next(
-            (value for value in (length / 10, length * 10) if value >= 1 and fits(value, weight)), None
+        slips = [(length * factor, weight) for factor in (0.1, 10) if length * factor >= 1]
+        slips += [(length, weight * factor) for factor in _WEIGHT_SLIPS] if weight else []
+        likely = [
+            pair
+            for pair in slips
+            if fits(*pair) and abs(_off_weight(pair[0], pair[1], curve)) < ORDINARY_SPREADS
+        ]
+        meant = min(
+            likely,
+            key=lambda pair: _off_weight(*pair, curve) ** 2 + _off_length(pair[0], curve) ** 2,
+            default=None,
         )
-        if not shortest <= length <= longest:
+        odd_length = not shortest <= length <= longest
+        if odd_length:
             problem = say("flag.long" if length > longest else "flag.short", length=said)
-            return _doubt("length_cm", problem, meant, per_cm)
-        assert weight is not None
-        heavy = weight > likely_weights(length, curve)[1]
-        problem = say(
-            "flag.heavy" if heavy else "flag.light", weight=f"{plain(weight * per_g)} {units[1]}", length=said
-        )
-        slips = [weight * factor for factor in (0.1, 10, 0.01, 100) if fits(length, weight * factor)]
-        if meant and not slips:
-            return _doubt("length_cm", problem, meant, per_cm, f" {units[0]}")
-        return _doubt("weight_g", problem, slips[0] if slips else None, per_g)
+        else:
+            assert weight is not None
+            key = "flag.heavy" if weight > likely_weights(length, curve)[1] else "flag.light"
+            problem = say(key, weight=f"{plain(weight * per_g)} {units[1]}", length=said)
+        if meant and meant[0] != length:
+            return _doubt("length_cm", problem, meant[0], per_cm, f" {units[0]}" * (not odd_length))
+        return _doubt("length_cm" if odd_length else "weight_g", problem, meant and meant[1], per_g)
     if weight and gonad and gonad > LARGEST_GONAD_SHARE * weight:
         return _doubt(
             "gonad_g", say("flag.heavy-gonads", gonad=plain(gonad), weight=plain(weight)), gonad / 10, 1

@@ -29,7 +29,8 @@ _MANGLED_TAG = re.compile(r"\d([.,]\d+[eE][+-]?|[eE]\+)\d+")
 @dataclass(frozen=True)
 class Field:
     name: str
-    label: str
+    wording: str
+    """Its label is the text `field.WORDING`."""
     type: str = "text"
     """text, name, tag, real, int, bool, date, time, choice, maturity, radii, extra, flag, shoreline, events or ref."""
     required: bool = False
@@ -39,6 +40,10 @@ class Field:
     topic: str = ""
     """The vocabulary of a choice, or the kind of record that a ref points at."""
     unit: str = ""
+
+    @property
+    def label(self) -> str:
+        return say(f"field.{self.wording}")
 
     @property
     def choices(self) -> list[str]:

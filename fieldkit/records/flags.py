@@ -33,3 +33,12 @@ def worded_flag(stored: str | None) -> str | None:
     except (ValueError, LookupError, TypeError, AttributeError, RecursionError):
         return stored  # from a later release, whose words this one lacks
     return message
+
+
+def parts_of(flag: str | None) -> list[Message]:
+    """The separate queries that were joined into one flag."""
+    if not isinstance(flag, Message):
+        return []
+    if flag.key.startswith("join."):
+        return [*parts_of(flag.values["first"]), *parts_of(flag.values["rest"])]
+    return [flag]

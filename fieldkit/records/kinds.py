@@ -26,7 +26,7 @@ class Kind:
 
     @cached_property
     def fields(self) -> dict[str, Field]:
-        return {field.name: field for field in (*self.own_fields, Field("deleted", "Deleted", "bool"))}
+        return {field.name: field for field in (*self.own_fields, Field("deleted", "deleted", "bool"))}
 
     @cached_property
     def units(self) -> dict[str, tuple[str, ...]]:
@@ -58,39 +58,39 @@ class Kind:
 
 
 def _ref(kind: str, required: bool = True) -> Field:
-    return Field(f"{kind}_id", kind.capitalize(), "ref", required, topic=kind)
+    return Field(f"{kind}_id", kind, "ref", required, topic=kind)
 
 
-def _named(kind: str, label: str = "Name") -> tuple[Field, ...]:
-    return Field("name", label, "name", required=True), Field("same_as", "Same as", "ref", topic=kind)
+def _named(kind: str, label: str = "name") -> tuple[Field, ...]:
+    return Field("name", label, "name", required=True), Field("same_as", "same-as", "ref", topic=kind)
 
 
 def _length(name: str, label: str, least: float | None = None, required: bool = False) -> Field:
     return Field(name, label, "real", required, least, LONGEST_FISH_CM, unit="cm")
 
 
-_NOTES = Field("notes", "Notes")
-_MESH = Field("mesh_mm", "Stretched mesh", "real", most=1000, unit="mm")
-_TEMPERATURE = Field("temp_c", "Water temperature", "real", least=-3, most=50, unit="c")
-_DEPTH = Field("depth_m", "Depth", "real", least=0, most=2000, unit="m")
-_LENGTH_TYPE = Field("length_type", "Length type", "choice", topic="length_type")
-_SEX = Field("sex", "Sex", "choice", topic="sex")
-_FATE = Field("fate", "Fate", "choice", topic="fate")
-_LATITUDE = Field("latitude", "Latitude", "real", least=-90, most=90)
-_LONGITUDE = Field("longitude", "Longitude", "real", least=-180, most=180)
-_PRICE = Field("price_per_kg", "Price per kg", "real", least=0)
-_UNREAD = Field("unread", "Text that could not be read", "extra")
-_FLAG = Field("flag", "Flag", "flag")
-_CONFIRMED = Field("confirmed", "Confirmed as right", "bool")
-PARAGRAPHS = tuple(Field(name, name.capitalize()) for name in ("introduction", "remarks", "recommendations"))
+_NOTES = Field("notes", "notes")
+_MESH = Field("mesh_mm", "stretched-mesh", "real", most=1000, unit="mm")
+_TEMPERATURE = Field("temp_c", "water-temperature", "real", least=-3, most=50, unit="c")
+_DEPTH = Field("depth_m", "depth", "real", least=0, most=2000, unit="m")
+_LENGTH_TYPE = Field("length_type", "length-type", "choice", topic="length_type")
+_SEX = Field("sex", "sex", "choice", topic="sex")
+_FATE = Field("fate", "fate", "choice", topic="fate")
+_LATITUDE = Field("latitude", "latitude", "real", least=-90, most=90)
+_LONGITUDE = Field("longitude", "longitude", "real", least=-180, most=180)
+_PRICE = Field("price_per_kg", "price-per-kg", "real", least=0)
+_UNREAD = Field("unread", "text-that-could-not-be", "extra")
+_FLAG = Field("flag", "flag", "flag")
+_CONFIRMED = Field("confirmed", "confirmed-as-right", "bool")
+PARAGRAPHS = tuple(Field(name, name) for name in ("introduction", "remarks", "recommendations"))
 _GROWTH = (
-    _length("linf", "L∞"),
-    Field("k", "K per year", "real", most=50),
-    Field("t0", "t₀ in years", "real", least=-50, most=50),
-    Field("m", "M per year", "real", most=50),
+    _length("linf", "linf"),
+    Field("k", "k-per-year", "real", most=50),
+    Field("t0", "t0-in-years", "real", least=-50, most=50),
+    Field("m", "m-per-year", "real", most=50),
 )
-_L50 = _length("l50", "Length at 50% maturity")
-_WEIGHT_CURVE = (Field("a", "Length-weight a", "real"), Field("b", "Length-weight b", "real", most=6))
+_L50 = _length("l50", "length-at-50-maturity")
+_WEIGHT_CURVE = (Field("a", "length-weight-a", "real"), Field("b", "length-weight-b", "real", most=6))
 
 WATER = Kind(
     "water",
@@ -98,10 +98,10 @@ WATER = Kind(
     "water",
     (
         *_named("water"),
-        Field("area_ha", "Area", "real", unit="ha"),
+        Field("area_ha", "area", "real", unit="ha"),
         _TEMPERATURE,
         _NOTES,
-        Field("shoreline", "Shoreline", "shoreline"),
+        Field("shoreline", "shoreline", "shoreline"),
         *PARAGRAPHS,
     ),
     key=("name",),
@@ -113,9 +113,9 @@ STRATUM = Kind(
     "stratum",
     (
         _ref("water"),
-        Field("from_m", "From depth", "real", True, least=0, most=2000, unit="m"),
-        Field("to_m", "To depth", "real", True, most=2000, unit="m"),
-        Field("area_ha", "Area", "real", unit="ha"),
+        Field("from_m", "from-depth", "real", True, least=0, most=2000, unit="m"),
+        Field("to_m", "to-depth", "real", True, most=2000, unit="m"),
+        Field("area_ha", "area", "real", unit="ha"),
     ),
     key=("water_id", "from_m"),
 )
@@ -131,8 +131,8 @@ STATION = Kind(
         _LONGITUDE,
         _DEPTH,
         _NOTES,
-        Field("plan_days", "Days between planned visits", "int", most=3660),
-        Field("plan_sets", "Sets at each visit", "int", most=1000),
+        Field("plan_days", "days-between-planned-visits", "int", most=3660),
+        Field("plan_sets", "sets-at-each-visit", "int", most=1000),
     ),
     key=("water_id", "name"),
 )
@@ -142,29 +142,29 @@ SPECIES = Kind(
     "species",
     "species",
     (
-        *_named("species", "Scientific name"),
-        Field("local_name", "Local name", "name"),
-        Field("code", "Short code", "name"),
-        _length("min_length_cm", "Smallest likely length"),
-        _length("max_length_cm", "Largest likely length"),
-        Field("length_type", "Analysed as", "choice", topic="length_type"),
-        Field("tl_per_fl", "TL/FL slope", "real", most=2),
-        Field("tl_at_zero_fl", "TL/FL intercept", "real", least=-20, most=20, unit="cm"),
-        Field("tl_per_sl", "TL/SL slope", "real", most=2),
-        Field("tl_at_zero_sl", "TL/SL intercept", "real", least=-20, most=20, unit="cm"),
-        Field("mature_stage", "First mature stage", "int", most=9),
+        *_named("species", "scientific-name"),
+        Field("local_name", "local-name", "name"),
+        Field("code", "short-code", "name"),
+        _length("min_length_cm", "smallest-likely-length"),
+        _length("max_length_cm", "largest-likely-length"),
+        Field("length_type", "analysed-as", "choice", topic="length_type"),
+        Field("tl_per_fl", "tl-fl-slope", "real", most=2),
+        Field("tl_at_zero_fl", "tl-fl-intercept", "real", least=-20, most=20, unit="cm"),
+        Field("tl_per_sl", "tl-sl-slope", "real", most=2),
+        Field("tl_at_zero_sl", "tl-sl-intercept", "real", least=-20, most=20, unit="cm"),
+        Field("mature_stage", "first-mature-stage", "int", most=9),
         _NOTES,
-        _length("stock_cm", "Stock length"),
-        _length("quality_cm", "Quality length"),
-        Field("ws_a", "Standard weight a (log₁₀, mm)", "real", least=-12, most=0),
-        Field("ws_b", "Standard weight b", "real", most=6),
-        _length("ws_from_cm", "Standard weight from"),
-        Field("keypad", "Number on the keypad", "int", most=9999),
+        _length("stock_cm", "stock-length"),
+        _length("quality_cm", "quality-length"),
+        Field("ws_a", "standard-weight-a-log-0", "real", least=-12, most=0),
+        Field("ws_b", "standard-weight-b", "real", most=6),
+        _length("ws_from_cm", "standard-weight-from"),
+        Field("keypad", "number-on-the-keypad", "int", most=9999),
     ),
     key=("name",),
 )
 
-GEAR = Kind("gear", "gears", "gear", (*_named("gear"), Field("kind", "Kind", "name"), _NOTES), key=("name",))
+GEAR = Kind("gear", "gears", "gear", (*_named("gear"), Field("kind", "kind", "name"), _NOTES), key=("name",))
 
 PANEL = Kind(
     "panel",
@@ -172,9 +172,9 @@ PANEL = Kind(
     "panel",
     (
         _ref("gear"),
-        Field("mesh_mm", "Stretched mesh", "real", True, most=1000, unit="mm"),
-        Field("length_m", "Length", "real", most=100_000, unit="m"),
-        Field("height_m", "Height", "real", most=200, unit="m"),
+        Field("mesh_mm", "stretched-mesh", "real", True, most=1000, unit="mm"),
+        Field("length_m", "length", "real", most=100_000, unit="m"),
+        Field("height_m", "height", "real", most=200, unit="m"),
     ),
     key=("gear_id", "mesh_mm"),
 )
@@ -185,37 +185,37 @@ SET = Kind(
     "net_set",
     (
         _ref("station"),
-        Field("date", "Date lifted", "date", required=True),
+        Field("date", "date-lifted", "date", required=True),
         _ref("gear", required=False),
-        Field("label", "Label", "name"),
-        Field("nets", "Number of nets", "real", most=10_000),
-        Field("set_time", "Set time", "time"),
-        Field("lift_time", "Lift time", "time"),
-        Field("purpose", "Purpose", "choice", topic="purpose"),
-        Field("spoiled", "Spoiled", "bool"),
+        Field("label", "label", "name"),
+        Field("nets", "number-of-nets", "real", most=10_000),
+        Field("set_time", "set-time", "time"),
+        Field("lift_time", "lift-time", "time"),
+        Field("purpose", "purpose", "choice", topic="purpose"),
+        Field("spoiled", "spoiled", "bool"),
         _TEMPERATURE,
         _DEPTH,
-        Field("crew", "Crew or boat", "name"),
+        Field("crew", "crew-or-boat", "name"),
         _NOTES,
-        Field("date_precision", "Date known only to the", "choice", topic="precision"),
-        Field("set_date", "Date set", "date"),
-        Field("soak_hours", "Soak", "real", most=LONGEST_SOAK_HOURS, unit="h"),
-        Field("net_area_m2", "Area of each net", "real", most=1e7, unit="m2"),
-        Field("net_length_m", "Length of each net", "real", most=100_000, unit="m"),
-        Field("effort", "Other effort", "real", most=1e9),
-        Field("effort_unit", "Unit of that effort", "name"),
+        Field("date_precision", "date-known-only-to-the", "choice", topic="precision"),
+        Field("set_date", "date-set", "date"),
+        Field("soak_hours", "soak", "real", most=LONGEST_SOAK_HOURS, unit="h"),
+        Field("net_area_m2", "area-of-each-net", "real", most=1e7, unit="m2"),
+        Field("net_length_m", "length-of-each-net", "real", most=100_000, unit="m"),
+        Field("effort", "other-effort", "real", most=1e9),
+        Field("effort_unit", "unit-of-that-effort", "name"),
         _LATITUDE,
         _LONGITUDE,
-        Field("layer", "Bottom or pelagic", "choice", topic="layer"),
-        Field("secchi_m", "Secchi depth", "real", least=0, most=80, unit="m"),
-        Field("oxygen_mg_l", "Oxygen in mg/l", "real", least=0, most=30),
-        Field("ph", "pH", "real", most=14),
-        Field("conductivity_us_cm", "Conductivity in µS/cm", "real", least=0, most=300_000),
-        Field("water_level_m", "Water level", "real", least=-500, most=6000, unit="m"),
-        Field("recorder", "Recorded by", "name"),
+        Field("layer", "bottom-or-pelagic", "choice", topic="layer"),
+        Field("secchi_m", "secchi-depth", "real", least=0, most=80, unit="m"),
+        Field("oxygen_mg_l", "oxygen-in-mg-l", "real", least=0, most=30),
+        Field("ph", "ph", "real", most=14),
+        Field("conductivity_us_cm", "conductivity-in-s-cm", "real", least=0, most=300_000),
+        Field("water_level_m", "water-level", "real", least=-500, most=6000, unit="m"),
+        Field("recorder", "recorded-by", "name"),
         _UNREAD,
         _CONFIRMED,
-        Field("joined_to", "Joined to", "ref", topic="set"),
+        Field("joined_to", "joined-to", "ref", topic="set"),
     ),
 )
 
@@ -227,29 +227,29 @@ FISH = Kind(
         _ref("set"),
         _ref("species"),
         _MESH,
-        _length("length_cm", "Length"),
+        _length("length_cm", "length"),
         _LENGTH_TYPE,
-        Field("weight_g", "Weight", "real", most=HEAVIEST_FISH_G, unit="g"),
+        Field("weight_g", "weight", "real", most=HEAVIEST_FISH_G, unit="g"),
         _SEX,
-        Field("maturity", "Maturity", "maturity"),
-        Field("gonad_g", "Gonad weight", "real", least=0, most=HEAVIEST_FISH_G, unit="g"),
-        Field("age", "Age", "real", least=0, most=200),
-        Field("age_structure", "Structure read", "name"),
-        Field("envelope", "Envelope", "name"),
-        Field("tag", "Tag", "tag"),
-        Field("tag2", "Second tag", "tag"),
-        Field("mark", "Clip or scar", "choice", topic="mark"),
+        Field("maturity", "maturity", "maturity"),
+        Field("gonad_g", "gonad-weight", "real", least=0, most=HEAVIEST_FISH_G, unit="g"),
+        Field("age", "age", "real", least=0, most=200),
+        Field("age_structure", "structure-read", "name"),
+        Field("envelope", "envelope", "name"),
+        Field("tag", "tag", "tag"),
+        Field("tag2", "second-tag", "tag"),
+        Field("mark", "clip-or-scar", "choice", topic="mark"),
         _FATE,
-        Field("random", "Picked at random", "bool"),
+        Field("random", "picked-at-random", "bool"),
         _NOTES,
-        Field("extra", "Extra columns", "extra"),
+        Field("extra", "extra-columns", "extra"),
         _FLAG,
         _CONFIRMED,
-        Field("fish_no", "Fish number", "name"),
-        Field("eggs", "Eggs", "real", least=0, most=1e9),
-        Field("gutted_g", "Gutted weight", "real", most=HEAVIEST_FISH_G, unit="g"),
-        _length("length2_cm", "Second length"),
-        Field("length2_type", "Second length's type", "choice", topic="length_type"),
+        Field("fish_no", "fish-number", "name"),
+        Field("eggs", "eggs", "real", least=0, most=1e9),
+        Field("gutted_g", "gutted-weight", "real", most=HEAVIEST_FISH_G, unit="g"),
+        _length("length2_cm", "second-length"),
+        Field("length2_type", "second-lengths-type", "choice", topic="length_type"),
         _UNREAD,
     ),
 )
@@ -262,12 +262,12 @@ COUNT = Kind(
         _ref("set"),
         _ref("species"),
         _MESH,
-        Field("count", "Count", "int", most=1e9),
-        Field("weight_g", "Total weight", "real", unit="g"),
-        Field("checked", "Checked for marks", "bool"),
+        Field("count", "count", "int", most=1e9),
+        Field("weight_g", "total-weight", "real", unit="g"),
+        Field("checked", "checked-for-marks", "bool"),
         _FATE,
         _NOTES,
-        Field("total", "Includes the measured fish", "bool"),
+        Field("total", "includes-the-measured-fish", "bool"),
         _PRICE,
         _UNREAD,
         _FLAG,
@@ -283,13 +283,13 @@ CLASS = Kind(
         _ref("set"),
         _ref("species"),
         _MESH,
-        _length("lower_cm", "Lower edge", least=0, required=True),
-        _length("upper_cm", "Upper edge", required=True),
-        Field("plus_group", "Includes longer fish", "bool"),
-        Field("count", "Count", "real", least=0),
+        _length("lower_cm", "lower-edge", least=0, required=True),
+        _length("upper_cm", "upper-edge", required=True),
+        Field("plus_group", "includes-longer-fish", "bool"),
+        Field("count", "count", "real", least=0),
         _LENGTH_TYPE,
         _SEX,
-        Field("weight_g", "Mean weight", "real", most=HEAVIEST_FISH_G, unit="g"),
+        Field("weight_g", "mean-weight", "real", most=HEAVIEST_FISH_G, unit="g"),
         _NOTES,
         _UNREAD,
         _CONFIRMED,
@@ -302,8 +302,8 @@ READING = Kind(
     "reading",
     (
         _ref("fish"),
-        Field("radius_mm", "Radius", "real", most=10_000, unit="mm"),
-        Field("annuli_mm", "Annulus radii", "radii", unit="mm"),
+        Field("radius_mm", "radius", "real", most=10_000, unit="mm"),
+        Field("annuli_mm", "annulus-radii", "radii", unit="mm"),
     ),
     key=("fish_id",),
 )
@@ -314,10 +314,10 @@ AGEING = Kind(
     "ageing",
     (
         _ref("fish"),
-        Field("number", "Reading number", "int", most=MOST_AGEINGS),
+        Field("number", "reading-number", "int", most=MOST_AGEINGS),
         FISH.fields["age"],
-        Field("reader", "Reader", "name"),
-        Field("structure", "Structure read", "name"),
+        Field("reader", "reader", "name"),
+        Field("structure", "structure-read", "name"),
     ),
     key=("fish_id", "number"),
 )
@@ -328,15 +328,15 @@ ACTIVITY = Kind(
     "activity",
     (
         _ref("water"),
-        Field("first_date", "First day", "date", required=True),
-        Field("last_date", "Last day", "date", required=True),
-        Field("boats", "Boats active", "real", least=0, most=1e6),
-        Field("days", "Days fished per boat", "real", least=0, most=36_600),
+        Field("first_date", "first-day", "date", required=True),
+        Field("last_date", "last-day", "date", required=True),
+        Field("boats", "boats-active", "real", least=0, most=1e6),
+        Field("days", "days-fished-per-boat", "real", least=0, most=36_600),
         _ref("species", required=False),
-        Field("landings_kg", "Known landings", "real", least=0, unit="kg"),
+        Field("landings_kg", "known-landings", "real", least=0, unit="kg"),
         _NOTES,
         _ref("gear", required=False),
-        Field("station_id", "Landing site", "ref", topic="station"),
+        Field("station_id", "landing-site", "ref", topic="station"),
         _PRICE,
     ),
     key=("water_id", "species_id", "first_date", "last_date", "gear_id", "station_id"),
@@ -348,8 +348,8 @@ PUBLISHED = Kind(
     "published",
     (
         _ref("species"),
-        Field("place", "Water studied", "name", required=True),
-        Field("citation", "Citation", required=True),
+        Field("place", "water-studied", "name", required=True),
+        Field("citation", "citation", required=True),
         _SEX,
         _LENGTH_TYPE,
         *_GROWTH,
@@ -367,20 +367,20 @@ SETTINGS = Kind(
     (
         _ref("water"),
         _ref("species"),
-        _length("width", "Class width"),
-        Field("growth", "Growth source", "choice", topic="growth_source"),
+        _length("width", "class-width"),
+        Field("growth", "growth-source", "choice", topic="growth_source"),
         *_GROWTH,
-        Field("z", "Z per year", "real", most=50),
-        Field("tmax", "Oldest age seen", "real", most=200),
+        Field("z", "z-per-year", "real", most=50),
+        Field("tmax", "oldest-age-seen", "real", most=200),
         _L50,
-        _length("l95", "Length at 95% maturity"),
-        _length("from_cm", "Catch curve from", least=0),
-        _length("to_cm", "Catch curve to"),
-        _length("lc", "Length at first capture"),
-        Field("temp", "Mean temperature in °C", "real", most=40),
+        _length("l95", "length-at-95-maturity"),
+        _length("from_cm", "catch-curve-from", least=0),
+        _length("to_cm", "catch-curve-to"),
+        _length("lc", "length-at-first-capture"),
+        Field("temp", "mean-temperature-in-c", "real", most=40),
         *_WEIGHT_CURVE,
-        Field("m_sd", "Log-scale error of M", "real", most=3),
-        Field("events", "Tagging events", "events"),
+        Field("m_sd", "log-scale-error-of-m", "real", most=3),
+        Field("events", "tagging-events", "events"),
         *PARAGRAPHS,
     ),
     key=("water_id", "species_id"),
@@ -391,11 +391,11 @@ PROTOCOL = Kind(
     "protocol",
     "protocol",
     (
-        Field("fields", "Fields asked for", "name"),
-        Field("length_unit", "Length unit", "choice", topic="length_unit"),
-        Field("weight_unit", "Weight unit", "choice", topic="weight_unit"),
+        Field("fields", "fields-asked-for", "name"),
+        Field("length_unit", "length-unit", "choice", topic="length_unit"),
+        Field("weight_unit", "weight-unit", "choice", topic="weight_unit"),
         _LENGTH_TYPE,
-        Field("calendar", "Calendar", "choice", topic="calendar"),
+        Field("calendar", "calendar", "choice", topic="calendar"),
     ),
     key=(),
 )
@@ -405,18 +405,15 @@ IMPORT = Kind(
     "imports",
     "import_batch",
     (
-        Field("file", "File"),
-        Field("at", "When"),
-        Field("who", "Who"),
-        Field("rows", "Rows", "int", least=0),
-        Field("rejected", "Rows rejected", "int", least=0),
-        Field("digest", "Digest"),
-        Field("mapping", "Mapping"),
-        *(
-            Field(name, name.capitalize())
-            for name in ("cells", "salt", "reading", "replaces", "sketch", "headers")
-        ),
-        Field("mended", "Mends rejected rows", "bool"),
+        Field("file", "file"),
+        Field("at", "when"),
+        Field("who", "who"),
+        Field("rows", "rows", "int", least=0),
+        Field("rejected", "rows-rejected", "int", least=0),
+        Field("digest", "digest"),
+        Field("mapping", "mapping"),
+        *(Field(name, name) for name in ("cells", "salt", "reading", "replaces", "sketch", "headers")),
+        Field("mended", "mends-rejected-rows", "bool"),
     ),
 )
 
@@ -425,10 +422,10 @@ STEP = Kind(
     "steps",
     "step",
     (
-        Field("action", "Action"),
-        Field("rows", "Rows", "int", least=0),
-        Field("at", "When"),
-        Field("who", "Who"),
+        Field("action", "action"),
+        Field("rows", "rows", "int", least=0),
+        Field("at", "when"),
+        Field("who", "who"),
     ),
 )
 

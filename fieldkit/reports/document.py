@@ -12,7 +12,7 @@ from reportlab.pdfgen.canvas import Canvas
 
 from fieldkit.cautions import Caution
 from fieldkit.present.blocks import Block, Chart, Section, Table, Text
-from fieldkit.present.voices import plainly
+from fieldkit.present.voices import in_plain_words
 from fieldkit.reports.charts import draw_chart
 from fieldkit.reports.contents import Heading, contents_strips
 from fieldkit.reports.drawing import FAINT, GREY, INK
@@ -29,7 +29,7 @@ from fieldkit.reports.pages import (
 from fieldkit.reports.tables import table_strips
 from fieldkit.reports.template import Template
 from fieldkit.reports.typesetting import Style
-from fieldkit.wording import again, say, voiced
+from fieldkit.wording import say
 
 _LEAD_IN_STRIPS = 3
 """A heading with only this much text below it would still look stranded at the foot of a page."""
@@ -39,11 +39,6 @@ LONGEST_IN_BODY = 16
 """A table with more rows goes to the appendix."""
 LONGEST_WITHOUT_CONTENTS = 5
 _FULL_PAGE_ONE = 0.6
-
-
-def for_managers(text: str) -> str:
-    with voiced(plainly):
-        return again(text)
 
 
 class Document:
@@ -92,7 +87,7 @@ class Document:
 
     def panel(self, text: str, size: float, bold: bool = True) -> None:
         """Text on a tinted ground."""
-        lines = text_strips(for_managers(text), self.style(size, bold), self.width - 8, indent=8)
+        lines = text_strips(in_plain_words(text), self.style(size, bold), self.width - 8, indent=8)
         height = sum(line.height for line in lines) + size
 
         def ground(canvas: Canvas, x: float, y: float) -> None:
@@ -137,7 +132,7 @@ class Document:
         self._contents_at, self._headings = len(self.strips), []
 
     def paragraph(self, text: str, size: float = 8.8) -> None:
-        for part in filter(str.strip, for_managers(text).splitlines()):
+        for part in filter(str.strip, in_plain_words(text).splitlines()):
             self.strips += [*text_strips(part, self.style(size), self.width), Strip(4)]
 
     def bullets(self, texts: Iterable[str], size: float = 8.8) -> None:
@@ -145,7 +140,7 @@ class Document:
             dot = replace(text_strips("•", self.style(size), self.width)[0], height=0, keep_with_next=True)
             self.strips += [
                 dot,
-                *text_strips(for_managers(text), self.style(size), self.width, indent=10),
+                *text_strips(in_plain_words(text), self.style(size), self.width, indent=10),
                 Strip(2),
             ]
 
@@ -161,7 +156,7 @@ class Document:
             if warning not in self._warned:
                 self._warned.update([warning] if remember else [])
                 for line in text_strips(
-                    for_managers(warning.message), self.style(size), self.width, indent=8
+                    in_plain_words(warning.message), self.style(size), self.width, indent=8
                 ):
                     self.strips += [Strip(0, _side_rule(line.height), True), line]
                 self.strips.append(Strip(3))
@@ -207,7 +202,7 @@ class Document:
         self.strips += [*table_strips(table, self.width, self._names), Strip(9)]
 
     def _caption(self, kind: str, number: str, words: str, width: float, keep: bool = False) -> list[Strip]:
-        caption = for_managers(say(f"report.{kind}", number=number, caption=words))
+        caption = in_plain_words(say(f"report.{kind}", number=number, caption=words))
         return text_strips(caption, self.style(7.8), width, black, keep=keep)
 
     def _charts(self, charts: list[Chart], height: float) -> None:

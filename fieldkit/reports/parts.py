@@ -11,7 +11,8 @@ from fieldkit.cautions import Caution, caution
 from fieldkit.errors import Cancelled, FieldkitError
 from fieldkit.present.blocks import Block, Section, Table, Text, text
 from fieldkit.present.disagreements import CLASSICAL
-from fieldkit.reports.document import Document, for_managers
+from fieldkit.present.voices import in_plain_words
+from fieldkit.reports.document import Document
 from fieldkit.reports.template import Part
 from fieldkit.wording import say
 
@@ -111,7 +112,7 @@ def list_missing(document: Document, pieces: Iterable[Piece], several_species: b
     """Sections that lack the same thing share a line, which gives the first sentence of the reason."""
     by_reason: dict[str, dict[str, list[str]]] = defaultdict(lambda: defaultdict(list))
     for piece in (piece for piece in pieces if piece.lacking):
-        reason = re.split(r"(?<=\.) (?=[^a-z])", for_managers(piece.lacking))[0]
+        reason = re.split(r"(?<=\.) (?=[^a-z])", in_plain_words(piece.lacking))[0]
         by_reason[reason][say(f"title.{piece.part.name}")] += [piece.species] * bool(
             several_species and piece.species
         )

@@ -58,6 +58,10 @@ def back_up(connection: sqlite3.Connection, path: Path, reason: str, examined: b
     return target
 
 
+def day_of(backup: Path) -> str:
+    return _parts(backup)[0]
+
+
 def made_today(path: Path, reason: str) -> bool:
     return any(_parts(found) == (f"{datetime.now():%Y-%m-%d}", reason) for found in backups_of(path))
 

@@ -24,6 +24,13 @@ def latest_set(store: Store, station_id: int | None = None, purpose: str | None 
     return next(iter(store.rows(query, [station_id, purpose])), None)
 
 
+def latest_of_each_station(store: Store) -> list[Record]:
+    """Of the survey's sets."""
+    return store.rows(
+        "SELECT *, max(date) FROM live_sets WHERE purpose = 'survey' GROUP BY station_id ORDER BY station"
+    )
+
+
 def live_set(store: Store, set_id: int) -> Record | None:
     return next(iter(store.rows("SELECT * FROM live_sets WHERE id = ?", [set_id])), None)
 

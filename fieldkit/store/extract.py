@@ -117,3 +117,22 @@ def ageings(store: Store, fish_ids: NDArray[np.int64]) -> Columns:
         own = slice(np.searchsorted(fish, fish[n]), np.searchsorted(fish, fish[n], "right"))
         number[n] = number[own].max() + 1
     return {name: rows[name] for name in ("fish_id", "number", "age")}
+
+
+def fish_as_counts(store: Store, chosen: Record, counts: Columns) -> Columns:
+    """`counts`, and after them each set's single fish of each species as one more count. It reads only an index."""
+    query = f"SELECT set_id, species_id, count(*) FROM fish WHERE {catch_condition(kinds.FISH, chosen)} GROUP BY 1, 2"
+    with explained(store.name):
+        rows = np.fromiter(
+            store.connection.execute(query, chosen), [("set_id", "i8"), ("species_id", "i8"), ("count", "f8")]
+        )
+    known = {name: rows[name] for name in ("set_id", "species_id", "count")} | {
+        "id": np.zeros(len(rows), np.int64)
+    }
+    return {
+        name: np.append(
+            values, known[name] if name in known else _array(kinds.COUNT, name, (None,)).repeat(len(rows))
+        )
+        for name, values in counts.items()
+        if name in (*known, "mesh_mm", "weight_g")
+    }

@@ -5,12 +5,13 @@ import itertools
 import os
 import platform
 import sqlite3
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import AbstractContextManager, contextmanager, suppress
 from datetime import datetime
 from pathlib import Path
 from typing import Any, Self
 
+from fieldkit import preferences
 from fieldkit.errors import FileError, InputError
 from fieldkit.files import replacing
 from fieldkit.records.fields import Record
@@ -30,7 +31,7 @@ class Store:
         self.path = path
         self.name = str(name or path or "the table")
         self.connection = connection
-        self.who = _who()
+        self.who = who_is_working()
         self.batch: tuple[str, int] | None = None
         """The origin of the edits being made, and the import or step that they belong to."""
         self.before_upgrade: Path | None = None
@@ -111,6 +112,10 @@ class Store:
         finally:
             wait_for_locks(self.connection)
 
+    def stop_when(self, wanted: Callable[[], bool]) -> None:
+        """From then on, any long query fails."""
+        self.connection.set_progress_handler(wanted, 100_000)
+
     def close(self) -> None:
         self.connection.close()
 
@@ -123,6 +128,10 @@ class Store:
     @property
     def simulated(self) -> bool:
         return bool(self.info("simulated") == "yes")
+
+    def version(self) -> tuple[int, ...]:
+        """Differs whenever the records may have changed, through this connection or another."""
+        return id(self.connection), self.connection.total_changes, self.value("PRAGMA data_version")
 
     def info(self, key: str) -> str | None:
         found: str | None = self.value("SELECT value FROM file_info WHERE key = ?", [key])
@@ -211,9 +220,11 @@ def now() -> str:
     return datetime.now().isoformat(" ", "milliseconds")
 
 
-def _who() -> str:
+def who_is_working() -> str:
     try:
         user = getpass.getuser()
     except (OSError, KeyError, ImportError):
         user = "someone"
-    return os.environ.get("FIELDKIT_USER") or f"{user} on {platform.node()}"
+    return (
+        os.environ.get("FIELDKIT_USER") or f"{preferences.recall().get('name') or user} on {platform.node()}"
+    )

@@ -13,10 +13,11 @@ from fieldkit.records.vocabulary import fold
 from fieldkit.store import names
 from fieldkit.store.file import Store
 from fieldkit.store.selection import Selection, catch_condition, set_condition
+from fieldkit.wording import decimal, say
 
 _DERIVED = ("deleted", "withdrawn", "canonical_id", "seq", "same_as", "joined_to")
 _INTERNAL = ("digest", "cells", "salt", "reading", "replaces", "sketch", "headers", "mended")
-_SETS_AT_A_TIME = 200
+_SETS_AT_A_TIME = 50
 
 
 class Describer:
@@ -62,8 +63,8 @@ class Describer:
             for name in ("name", "file", "action", "citation", "date", "station", "set", "label", "species")
         ]
         parts += [
-            f"{kind.fields[name].show(row[name])} {unit}"
-            for name, unit in (("length_cm", "cm"), ("weight_g", "g"), ("count", "fish"))
+            f"{decimal(kind.fields[name].show(row[name]))} {unit}"
+            for name, unit in (("length_cm", "cm"), ("weight_g", "g"), ("count", say("kind.fish")))
             if row.get(name) is not None
         ]
         return ", ".join(str(part) for part in parts if part) or str(
@@ -71,11 +72,9 @@ class Describer:
         )
 
 
-def live_sets(store: Store, chosen: Record, newest_first: bool = False) -> list[Record]:
+def live_sets(store: Store, chosen: Record, newest_first: bool = False, columns: str = "*") -> list[Record]:
     order = "date DESC" if newest_first else "date"
-    query = (
-        f"SELECT * FROM live_sets WHERE {set_condition(chosen)} ORDER BY {order}, water, station, label, id"
-    )
+    query = f"SELECT {columns} FROM live_sets WHERE {set_condition(chosen)} ORDER BY {order}, water, station, label, id"
     return store.rows(query, chosen)
 
 
@@ -85,7 +84,9 @@ def stored_rows(
     """The live rows in order, read as they are needed. Every word of `search` must be in each."""
     chosen = selection.resolved(store)
     if kind in CATCH_KINDS:
-        yield from _catch_rows(store, kind, chosen, search, newest_first)
+        sets = live_sets(store, chosen, newest_first)
+        terms, parameters = search_terms(store, kind, search, sets)
+        yield from rows_by_set(store, kind, [found["id"] for found in sets], terms, chosen | parameters)
         return
     if kind is kinds.SET:
         rows = (store.get(kind, found["id"]) for found in live_sets(store, chosen, newest_first))
@@ -121,13 +122,15 @@ def _is_chosen(kind: Kind, row: Record, chosen: Record) -> bool:
     return all(ids.get(name) in (None, value) for name, value in chosen.items() if name.endswith("_id"))
 
 
-def _catch_rows(
-    store: Store, kind: Kind, chosen: Record, search: str, newest_first: bool
-) -> Iterator[Record]:
-    sets = live_sets(store, chosen, newest_first)
+def search_terms(store: Store, kind: Kind, search: str, sets: list[Record]) -> tuple[str, Record]:
+    """SQL, with its parameters, for the rows of a catch that hold every word, or whose set or species does."""
     species = names.live_rows(store, kinds.SPECIES)
-    own = [name for name, field in kind.fields.items() if field.type not in ("ref", "bool", "flag")]
-    terms, parameters = [], dict(chosen)
+    own = [
+        name
+        for name, field in kind.fields.items()
+        if field.type in ("text", "name", "tag", "real", "int", "choice", "maturity", "extra")
+    ]
+    terms, parameters = [], Record()
     for n, word in enumerate(search.split()):
         in_sets = [
             s["id"] for s in sets if fold(word) in _text(s, "date", "water", "station", "gear", "label")
@@ -136,14 +139,21 @@ def _catch_rows(
         parameters |= {f"w{n}": word.lower(), f"s{n}": json.dumps(in_sets), f"p{n}": json.dumps(in_species)}
         terms.append(
             f"AND (set_id IN (SELECT value FROM json_each(:s{n})) OR species_id IN (SELECT value FROM json_each(:p{n}))"
-            + "".join(f" OR instr(lower({name}), :w{n})" for name in own)
+            + "".join(f" OR ({name} NOT NULL AND instr(lower({name}), :w{n}))" for name in own)
             + ")"
         )
-    in_chunk = catch_condition(kind, chosen, sets="SELECT value FROM json_each(:sets)")
-    for start in range(0, len(sets), _SETS_AT_A_TIME):
-        place = {found["id"]: n for n, found in enumerate(sets[start : start + _SETS_AT_A_TIME])}
+    return " ".join(terms), parameters
+
+
+def rows_by_set(
+    store: Store, kind: Kind, set_ids: list[int], terms: str, parameters: Record
+) -> Iterator[Record]:
+    """The catch of these sets, in their order. `parameters` holds what was chosen, and those of `terms`."""
+    in_chunk = catch_condition(kind, parameters, sets="SELECT value FROM json_each(:sets)")
+    for start in range(0, len(set_ids), _SETS_AT_A_TIME):
+        place = {own: n for n, own in enumerate(set_ids[start : start + _SETS_AT_A_TIME])}
         rows = store.rows(
-            f"SELECT * FROM {kind.table} WHERE {in_chunk} {' '.join(terms)}",
+            f"SELECT * FROM {kind.table} WHERE {in_chunk} {terms}",
             parameters | {"sets": json.dumps(list(place))},
         )
         yield from sorted(rows, key=lambda row: (place[row["set_id"]], row["seq"], row["id"]))

@@ -8,6 +8,7 @@ from dataclasses import dataclass, field
 from functools import partial
 from pathlib import Path
 
+from fieldkit import preferences
 from fieldkit.cautions import Caution
 from fieldkit.errors import FileError
 from fieldkit.files import is_database, unused_name
@@ -62,8 +63,6 @@ class Synced:
 class Unfinished(FileError):
     """The others' work came in, but this file's did not go everywhere it was sent."""
 
-    title = "The sync is not finished"
-
     def __init__(self, synced: Synced) -> None:
         super().__init__(joined([say("sync.unfinished"), *synced.undelivered], "sentences"))
         self.synced = synced
@@ -114,6 +113,8 @@ def sync(
             result.conflicts, result.findings = len(open_conflicts(store)), review.findings(store)
     if result.undelivered:
         raise Unfinished(result)
+    if others and not (pull_only or dry_run):
+        preferences.note_sync(path, others[0])
     return result
 
 

@@ -50,6 +50,13 @@ def add(store: Store, kind: Kind, values: Mapping[str, Value], row_id: int | Non
         return row_id
 
 
+def named_id(store: Store, kind: Kind, name: str, water_id: int | None = None) -> int:
+    """The thing with this name or code, added if there is none."""
+    if names.matching(store, kind, name, water_id):
+        return names.resolve(store, kind, name, water_id)
+    return add(store, kind, {"name": name, **({"water_id": water_id} if kind is kinds.STATION else {})})
+
+
 def refuse_deleted_parents(store: Store, kind: Kind, values: Mapping[str, Value]) -> None:
     """Whatever is stored under a deleted record is hidden with it, and would be reported as saved."""
     for column, parent in kind.parents.items():

@@ -39,6 +39,8 @@ SIMULATED_HEADER = "simulated_by_fieldkit"
 _INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\u2060\x1a"))
 _ROWS_AT_A_TIME = 5_000
 _ROW_BITS = 23
+Mends = dict[tuple[str, int, int], str]
+"""What cells should have said, by their table's source, their row's place and their column."""
 
 
 @dataclass(frozen=True)
@@ -81,6 +83,14 @@ class Grid:
         return self.row_numbers + (
             0 if self.from_columns is None else self.from_columns.integers() << _ROW_BITS
         )
+
+    def mended(self, mends: Mends) -> "Grid":
+        columns = list(self.columns)
+        for (source, place, n), text in mends.items():
+            if source == self.source and n < len(columns):
+                cell = Column.constant(text.strip() or None, len(self))
+                columns[n] = columns[n].replaced(self.places() == place, cell).take(np.arange(len(self)))
+        return replace(self, columns=columns)
 
     def unmerged(self, column: int) -> tuple[Column, NDArray[np.bool_]]:
         """A column with each merged cell's value in all its rows, and the rows that so share a value."""

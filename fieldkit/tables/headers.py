@@ -19,11 +19,11 @@ _FISH, _SET, _CLASS = kinds.FISH.fields, kinds.SET.fields, kinds.CLASS.fields
 
 
 def _named(name: str, kind: str = "name") -> Field:
-    return Field(name, name.capitalize(), kind)
+    return Field(name, name, kind)
 
 
 def _tally(name: str) -> Field:
-    return Field(name, name.capitalize(), "int", least=0)
+    return Field(name, name, "int", least=0)
 
 
 # A table's fields, by the name that they have without a unit.
@@ -48,12 +48,12 @@ CATCH_FIELDS = {
     **{name: kinds.COUNT.fields[name] for name in ("checked", "price_per_kg")},
     "lower": _CLASS["lower_cm"],
     "upper": _CLASS["upper_cm"],
-    "mid": replace(_CLASS["upper_cm"], name="mid_cm", label="Class midpoint"),
-    "class": Field("class_cm", "Length class", "name", unit="cm"),
+    "mid": replace(_CLASS["upper_cm"], name="mid_cm", wording="class-midpoint"),
+    "class": Field("class_cm", "length-class", "name", unit="cm"),
     "plus_group": _CLASS["plus_group"],
     "radius": kinds.READING.fields["radius_mm"],
     **{
-        f"annulus_{n}": Field(f"annulus_{n}", "Annulus", "real", least=0, unit="mm")
+        f"annulus_{n}": Field(f"annulus_{n}", "annulus", "real", least=0, unit="mm")
         for n in range(1, MOST_ANNULI + 1)
     },
 }
@@ -62,7 +62,7 @@ RECORD_FIELDS = {
     **DATE_PARTS,
     **{name: _named(name) for name in ("water", "station", "gear", "set", "id", "set_id", "row_hash")},
     **SET_FIELDS,
-    "nights": Field("nights", "Nights in the water", "int", least=0, most=366),
+    "nights": Field("nights", "nights-in-the-water", "int", least=0, most=366),
     **CATCH_FIELDS,
     **AGEING_FIELDS,
 }
@@ -75,10 +75,10 @@ INCREMENT_FIELDS = {
         name: replace(_FISH["length_cm"], name=f"{name}_cm")
         for name in ("length_marked", "length_recaptured")
     },
-    **{name: Field(name, name.capitalize(), "real", least=0) for name in ("years", "days")},
+    **{name: Field(name, name, "real", least=0) for name in ("years", "days")},
     **{name: _named(name, "date") for name in ("date_marked", "date_recaptured")},
 }
-SERIES_FIELDS = {"cpue": Field("cpue", "Index of biomass", "real", least=0)}
+SERIES_FIELDS = {"cpue": Field("cpue", "index-of-biomass", "real", least=0)}
 FIELDS = RECORD_FIELDS | MARK_FIELDS | INCREMENT_FIELDS | SERIES_FIELDS
 _NEEDED = (
     "date year month day week weekday water station gear set id set_id species length lower upper mid class weight "

@@ -15,7 +15,7 @@ from fieldkit.store import Store, imports
 from fieldkit.store.connection import check_header
 from fieldkit.tables.annotating import annotates
 from fieldkit.tables.digests import headers_of
-from fieldkit.tables.grid import SIMULATED_HEADER, Grid
+from fieldkit.tables.grid import SIMULATED_HEADER, Grid, Mends
 from fieldkit.tables.headers import RECORD_FIELDS, field_of, told
 from fieldkit.tables.importing import REJECTED_HEADER, Imported, Mode, store_sheet
 from fieldkit.tables.inquiry import Request, inquire
@@ -47,6 +47,7 @@ def import_files(
     skip_bad: bool = False,
     dry_run: bool = False,
     progress: Progress = silent,
+    mends: Mends | None = None,
 ) -> ImportResult:
     """Import into the file at `path`, which is made if need be, and only if the import succeeds."""
     request = Request(options or ReadOptions(), mode, skip_bad)
@@ -55,18 +56,24 @@ def import_files(
             raise InputError(say("error.stand-in", name=name, value=value))
     if path.exists():
         check_header(path)  # before the long reading
-    run = _Run(path, tables, progress)
+    run = _Run(path, tables, progress, mends or {})
     try:
         return run.attempt(request, dry_run)
     except (InputError, FileError) as error:
         raise inquire(error, request, lambda tried: run.attempt(tried, True), run.offered) from None
 
 
+def grids_of(tables: Sequence[Path], options: ReadOptions, mends: Mends, progress: Progress) -> list[Grid]:
+    shores = [shoreline_grid(table, options) for table in tables if is_geojson(table)]
+    others = read_tables([table for table in tables if not is_geojson(table)], options, progress)
+    return shores + [grid.mended(mends) for grid in others]
+
+
 class _Run:
     """The same tables, which may be tried with several answers."""
 
-    def __init__(self, path: Path, tables: Sequence[Path], progress: Progress) -> None:
-        self.path, self.tables, self.progress = path, tables, progress
+    def __init__(self, path: Path, tables: Sequence[Path], progress: Progress, mends: Mends) -> None:
+        self.path, self.tables, self.progress, self._mends = path, tables, progress, mends
         self.offered: tuple[str, list[Way]] | None = None
         self._grids: dict[object, list[Grid]] = {}
         self._small = sum(table.stat().st_size for table in tables if table.is_file()) < _READ_ANEW_BYTES
@@ -75,9 +82,7 @@ class _Run:
         # Forms and archives are joined into tables with some regard to the mapping.
         key = (options.encoding, *options.sheet, *(options.ways() if self._small else ()))
         if key not in self._grids:
-            shores = [shoreline_grid(table, options) for table in self.tables if is_geojson(table)]
-            others = [table for table in self.tables if not is_geojson(table)]
-            self._grids = {key: shores + read_tables(others, options, self.progress)}
+            self._grids = {key: grids_of(self.tables, options, self._mends, self.progress)}
         return self._grids[key]
 
     def attempt(self, request: Request, dry_run: bool) -> ImportResult:

@@ -1,72 +1,113 @@
-"""The Textual application: its themes, its command palette and its one screen."""
+"""The application: the keys that work everywhere, and starting and ending safely."""
 
 import sys
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from contextlib import suppress
 from functools import partial
 from pathlib import Path
-from typing import Any
 
-from textual.app import App, SystemCommand
 from textual.binding import Binding
 from textual.screen import Screen
-from textual.theme import Theme
 
 from fieldkit import preferences
-from fieldkit.store import Store
-from fieldkit.tui import home
+from fieldkit.present.voices import plainly
+from fieldkit.store import Store, entry
+from fieldkit.tui import rescues, sets
+from fieldkit.tui.dialogs import Choice, Item, Notice
 from fieldkit.tui.entry.page import EntryPage
 from fieldkit.tui.hanging_up import HangUp
-from fieldkit.tui.sets import Wanted, wanted_set
+from fieldkit.tui.page import View
 from fieldkit.tui.shell import Shell
+from fieldkit.tui.tasks import tasks
+from fieldkit.tui.text import key_name
+from fieldkit.tui.themes import LAKESIDE, SUNLIGHT
+from fieldkit.wording import joined, say, voiced
 
 _HANG_UP_SECONDS = 0.25
 _QUIET_SECONDS, _MOST_WAITS = 0.1, 15
-THEMES = (
-    Theme(
-        "lakeside",
-        primary="#7fd0ff",
-        success="#8be9a0",
-        error="#ffb38a",
-        foreground="#f2f5f7",
-        background="#0e1a22",
-        surface="#1d303d",
-        dark=True,
-        variables={"quiet": "#a9b8c2", "bar": "#1f5578", "bar-text": "#ffffff"},
-    ),
-    Theme(
-        "sunlight",
-        primary="#00306b",
-        success="#004d14",
-        error="#9c0000",
-        foreground="#000000",
-        background="#ffffff",
-        surface="#e6e6e6",
-        dark=False,
-        variables={"quiet": "#303030", "bar": "#000000", "bar-text": "#ffffff"},
-    ),
-)
 
 
-class FieldkitApp(App[None], inherit_bindings=False):
-    TITLE = "fieldkit"
-    # Quitting is an ordinary key of the shell, so that it cannot overtake keys that are still waiting.
-    BINDINGS = [Binding("ctrl+p", "command_palette", priority=True)]  # noqa: RUF012
+class FieldkitApp(Shell):
+    TITLE, CSS_PATH, ENABLE_COMMAND_PALETTE, ALLOW_SELECT = "fieldkit", "app.tcss", False, False
+    BINDINGS = [
+        Binding("f1", "help", "do.help", priority=True),
+        Binding("ctrl+p", "go_to", "do.go-to", priority=True),
+        Binding("ctrl+t", "other_theme", "do.theme", priority=True),
+        Binding("ctrl+q", "leave", "do.quit", priority=True),
+        Binding("ctrl+c", "leave", show=False),
+    ]
 
     def __init__(
-        self, store: Store | None = None, wanted: Wanted | None = None, hang_up: HangUp | None = None
+        self, store: Store | None = None, wanted: sets.Wanted | None = None, hang_up: HangUp | None = None
     ) -> None:
         super().__init__()
-        for theme in THEMES:
+        for theme in (LAKESIDE, SUNLIGHT):
             self.register_theme(theme)
-        self.theme = "sunlight" if preferences.recall().get("theme") == "sunlight" else "lakeside"
-        self.shell = Shell(partial(home.begin, store=store, wanted=wanted))
+        self.theme = SUNLIGHT.name if preferences.recall().get("theme") == SUNLIGHT.name else LAKESIDE.name
+        self.animation_level = "none"
         self.last_words: list[str] = []
-        self._hang_up = hang_up
+        self._opening, self._hang_up = (store, wanted), hang_up
+
+    def get_theme_variable_defaults(self) -> dict[str, str]:
+        return dict(LAKESIDE.variables)
+
+    def get_key_display(self, binding: Binding) -> str:
+        return f" {key_name(binding.key)}"
 
     def on_mount(self) -> None:
+        self.open(*self._opening)
         if self._hang_up:
             self._watch = self.set_interval(_HANG_UP_SECONDS, self._look_for_hang_up)
+
+    def first_screen(self) -> Screen[None]:
+        # Imported here, so that the fish line need not wait for their widgets.
+        from fieldkit.tui.dashboard import Home
+        from fieldkit.tui.start import Start
+
+        return Home() if self.store else Start(self.open)
+
+    def open(self, store: Store | None, wanted: sets.Wanted | None = None) -> None:
+        self.close_all()
+        self.use(store)
+        if store and store.path:
+            preferences.note_recent(store.path)
+        if wanted and wanted.set_id:
+            self.attempt(partial(sets.enter_fish, self, wanted.set_id, wanted.species_id))
+        else:
+            self.show(self.first_screen())
+            if wanted:
+                self.attempt(partial(sets.choose_set, self, wanted.shown, wanted.species_id))
+            elif store and entry.latest_set(store) is None:
+                self.attempt(partial(sets.start_set, self))
+        self.attempt(partial(rescues.tell, self))
+
+    def action_help(self) -> None:
+        screen = self.screen
+        if isinstance(screen, View) and not isinstance(screen, Notice):
+            title = say("screen.help", title=screen.heading())
+            self.show(
+                Notice(title, joined([say(f"help.{screen.topic}"), " ", say("help.everywhere")], "lines"))
+            )
+
+    def action_other_theme(self) -> None:
+        self.theme = LAKESIDE.name if self.theme == SUNLIGHT.name else SUNLIGHT.name
+
+    def action_go_to(self) -> None:
+        def go(task: Item) -> None:
+            if self.may_leave():
+                self.close_all()
+                self.show(self.first_screen())
+                task.action()
+
+        if self.store:
+            items = [Item(say("screen.home"), lambda: None), *tasks(self)]
+            items.append(Item(say("do.other-file"), partial(self.open, None)))
+            self.show(Choice(say("do.go-to"), [item._replace(action=partial(go, item)) for item in items]))
+
+    def action_leave(self) -> None:
+        if self.may_leave(quitting=True):
+            self.save_what_is_held()
+            self.exit()
 
     def _look_for_hang_up(self) -> None:
         if self._hang_up and self._hang_up.happened():
@@ -75,53 +116,35 @@ class FieldkitApp(App[None], inherit_bindings=False):
 
     def _end_once_quiet(self, keys_before: int | None, waits: int) -> None:
         """Keys that were read may still be on their way, and ending among them would cut a fish in two."""
-        if self.shell.keys_taken == keys_before or not waits:
+        if self.keys_taken == keys_before or not waits:
             self.save_what_is_held()
             self.exit()
         else:
-            # Through both queues, so as to come after the keys that wait in them.
-            again = partial(self._end_once_quiet, self.shell.keys_taken, waits - 1)
-            self.set_timer(_QUIET_SECONDS, partial(self.call_later, self.shell.call_later, again))
+            # Through the queue, so as to come after the keys that wait in it.
+            again = partial(self._end_once_quiet, self.keys_taken, waits - 1)
+            self.set_timer(_QUIET_SECONDS, partial(self.call_later, again))
 
     def save_what_is_held(self) -> None:
-        for page in self.shell.pages:
-            if isinstance(page, EntryPage):
-                self.last_words += page.ending()
-
-    def get_theme_variable_defaults(self) -> dict[str, str]:
-        return dict(THEMES[0].variables)
-
-    def get_default_screen(self) -> Screen[None]:
-        return self.shell
-
-    def get_system_commands(self, screen: Screen[Any]) -> Iterable[SystemCommand]:
-        shell = self.shell
-        for item in home.tasks(shell) if shell.store else []:
-            yield SystemCommand(
-                item.label, item.hint, partial(shell.attempt, partial(home.go_to, shell, item))
-            )
-        yield SystemCommand(
-            "Change theme", "Dark, or black on white for sunlight", partial(shell.key, "ctrl+t")
-        )
-        yield SystemCommand("Help", "About this screen", partial(shell.key, "f1"))
-        yield SystemCommand("Quit", "Everything entered is saved already", partial(shell.key, "ctrl+q"))
+        for line in self.open_lines:
+            assert isinstance(line, EntryPage)
+            self.last_words += line.ending()
 
 
-def run(path: Path | None, entry: Mapping[str, str | None] | None = None) -> None:
-    """With `entry`, go straight to the fish line. A bad file or option is refused before the screen opens."""
-    if path and entry and not path.exists():
+def run(path: Path | None, options: Mapping[str, str | None] | None = None) -> None:
+    """With `options`, go straight to the fish line. A bad file or option is refused before the screen opens."""
+    if path and options and not path.exists():
         with Store.in_memory() as trial:
-            wanted_set(trial, entry)
+            sets.wanted_set(trial, options)
     store = Store.open(path, create=True) if path else None
-    wanted = wanted_set(store, entry) if store and entry is not None else None
-    with HangUp() as hang_up:
+    wanted = sets.wanted_set(store, options) if store and options is not None else None
+    with HangUp() as hang_up, voiced(plainly):
         app = FieldkitApp(store, wanted, hang_up)
         try:
             app.run()
         finally:
             app.save_what_is_held()
             preferences.remember(theme=app.theme)
-            app.shell.use(None)
+            app.use(None)
             if app.last_words:
                 with suppress(OSError):  # the terminal may be gone
                     print(*app.last_words, sep="\n", file=sys.stderr)

@@ -1,178 +1,222 @@
-"""A form: Enter moves to the next field, and Enter on the last one saves."""
+"""A form: labelled inputs and lists, each checked as it is typed."""
 
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import partial
+from typing import cast
 
-from textual.content import Content
+from textual import events
+from textual.binding import Binding
+from textual.containers import Horizontal, VerticalScroll
+from textual.widget import Widget
+from textual.widgets import Button, Input, Select, Static, TextArea
 
-from fieldkit.errors import FieldkitError, listed
-from fieldkit.records.vocabulary import fold
-from fieldkit.tui.page import (
-    ALERT,
-    PICKED,
-    QUIET,
-    STRONG,
-    Keys,
-    Page,
-    Part,
-    fitted,
-    moved,
-    styled,
-    window,
-    wrapped,
-)
+from fieldkit.errors import FieldkitError, InputError
+from fieldkit.tui.dialogs import Choice, Item, confirm
+from fieldkit.tui.page import Offer, Page, guarded, typing_done
+from fieldkit.tui.text import lines, styled, words
+from fieldkit.wording import again, capital, choice, say
 
-_LONGEST = 2000
+Texts = dict[str, str]
+Save = Callable[[Texts], Callable[[], object] | None]
+"""It may return what is to follow once the form has closed."""
 
 
 @dataclass
-class Blank:
+class Question:
     name: str
     label: str
     text: str = ""
     hint: str = ""
-    choices: Sequence[str] = ()
-    new_allowed: bool = False
-    """Whether text that is none of the choices adds a new one."""
+    choices: Mapping[str, str] = field(default_factory=dict)
+    """A closed list: each value with its words."""
+    known: Sequence[str] = ()
+    """Names to pick from, though another may be typed."""
+    check: Callable[[str], object] | None = None
+    required: bool = False
+    size: str = ""
+    """`long` for paragraphs, or `path`."""
+
+    def fault(self, text: str) -> str:
+        try:
+            if text.strip() and self.check:
+                self.check(text)
+        except InputError as error:
+            return error.message
+        return ""
+
+
+def in_words(values: Iterable[str]) -> dict[str, str]:
+    return {value: choice(value) for value in values}
 
 
 class Form(Page):
-    help = (
-        "Type over a field, or press Backspace or ← to change part of it; Delete empties it. Where a "
-        "field has choices, "
-        "→ steps through those that begin with what you have typed. Enter goes to the next field and, on the last, "
-        "saves. Ctrl+S saves from any field. Esc leaves without saving."
-    )
+    topic = "form"
+    BINDINGS = [
+        # These come before the keys that follow them, so that quick typing lands in the right field.
+        Binding("enter", "next", priority=True),
+        Binding("tab", "step(1)", priority=True),
+        Binding("shift+tab", "step(-1)", priority=True),
+        Binding("ctrl+s", "save", priority=True),
+        Binding("down", "step(1)"),
+        Binding("up", "step(-1)"),
+        Binding("f2", "pick"),
+    ]
 
     def __init__(
         self,
         title: str,
-        blanks: Sequence[Blank],
-        save: Callable[[dict[str, str]], object],
+        questions: Sequence[Question],
+        save: Save,
         intro: str = "",
-        verb: str = "save",
-        position: int = 0,
+        verb: str = "do.save",
+        start_at: str = "",
+        doubt: Callable[[Texts], str | None] | None = None,
     ) -> None:
-        """`save` is given every field's text. The form stays open, with the error, if it raises one."""
-        self.title, self.blanks, self._save, self.intro, self._verb = title, list(blanks), save, intro, verb
-        self.error = ""
-        self._go_to(position)
+        """The form stays open, with the error, if `save` raises one. What `doubt` returns is confirmed first."""
+        super().__init__()
+        self._title, self.questions, self._save, self._intro = title, list(questions), save, intro
+        self._verb, self._start_at, self._doubt = verb, start_at, doubt
+        self._fields: dict[Widget, Question] = {}
+        self._faults: dict[str, Static] = {}
 
-    def _go_to(self, position: int) -> None:
-        self.position = position
-        self._cursor = len(self.blanks[position].text)
-        self._untouched = True
-        self._typed = ""
+    def heading(self) -> str:
+        return again(self._title)
 
-    def hints(self) -> Keys:
-        last = self.position == len(self.blanks) - 1
-        choices = [("→", "choices")] if self.blanks[self.position].choices else []
+    def offers(self) -> list[Offer]:
         return [
-            ("Enter", self._verb if last else "next"),
-            *([] if last else [("Ctrl+S", self._verb)]),
-            *choices,
-            ("↑↓", "move"),
-            ("Esc", "cancel"),
+            ("ctrl+s", say(self._verb), partial(self.call_later, self.run_action, "save")),
+            ("escape", say("do.cancel"), self.action_back),
         ]
 
-    def press(self, key: str) -> None:
-        if key == "ctrl+s" or (key == "enter" and self.position == len(self.blanks) - 1):
-            self._submit()
-        elif key in ("enter", "tab", "down", "up", "shift+tab", "pageup", "pagedown"):
-            self._go_to(
-                moved(
-                    self.position,
-                    {"enter": "down", "tab": "down", "shift+tab": "up"}.get(key, key),
-                    len(self.blanks),
-                )
+    def body(self) -> Iterable[Widget]:
+        self._fields = {}
+        yield from [words(again(self._intro), id="intro")] if self._intro else []
+        rows = VerticalScroll(*self.rows(), classes="fill")
+        rows.can_focus = False
+        yield rows
+        yield words("", "quiet", "hint")
+
+    def rows(self) -> Iterable[Widget]:
+        return (self.row(question) for question in self.questions)
+
+    def row(self, question: Question) -> Widget:
+        parts = [words(capital(again(question.label)), "label"), self.control(question)]
+        if question.known:
+            parts.append(offer := Button("▼", name=question.name, classes="offer", compact=True))
+            offer.can_focus = False
+        if question.size != "long":
+            parts.append(self.fault_beside([question]))
+        return Horizontal(*parts, classes="question")
+
+    def fault_beside(self, questions: Sequence[Question]) -> Static:
+        shown = words("", "fault")
+        self._faults |= dict.fromkeys((question.name for question in questions), shown)
+        return shown
+
+    def control(self, question: Question) -> Widget:
+        made: Widget
+        if question.choices:
+            options = {"": "–"} if not (question.required and question.text) else {}
+            # A value from elsewhere must not be changed merely by opening its record.
+            options |= {**question.choices} | (
+                {} if question.text in ("", *question.choices) else {question.text: question.text}
             )
-        elif key == "escape":
-            self.shell.back()
+            pairs = [(styled(again(label)), value) for value, label in options.items()]
+            made = Select(pairs, value=question.text, allow_blank=False, compact=True)
+        elif question.size == "long":
+            made = TextArea(question.text, compact=True, highlight_cursor_line=False)
         else:
-            self._edit(self.blanks[self.position], key)
+            made = Input(question.text, compact=True, classes=question.size)
+        self._fields[made] = question
+        return made
 
-    def _edit(self, blank: Blank, key: str) -> None:
-        before, after = blank.text[: self._cursor], blank.text[self._cursor :]
-        if key == "right" and not after and (offered := self._matching(blank)):
-            before = offered[(offered.index(blank.text) + 1) % len(offered) if blank.text in offered else 0]
-        elif key in ("left", "right", "home", "end"):
-            cursor = moved(self._cursor, {"left": "up", "right": "down"}.get(key, key), len(blank.text) + 1)
-            before, after = blank.text[:cursor], blank.text[cursor:]
-        elif key == "delete":
-            before, after = (before, after[1:]) if after else ("", "")
-        elif key == "backspace":
-            before = before[:-1]
-        elif len(key) == 1 and len(blank.text) < _LONGEST:
-            before = key if self._untouched else before + key
-        else:
-            return
-        blank.text, self._cursor, self._untouched = before + after, len(before), False
-        self._typed = self._typed if key == "right" else blank.text
+    def focus_first(self) -> None:
+        wanted = (widget for widget, question in self._fields.items() if question.name == self._start_at)
+        self.set_focus(next(wanted, next(iter(self._fields))))
 
-    def _matching(self, blank: Blank) -> list[str]:
-        return [choice for choice in blank.choices if f" {fold(self._typed)}" in f" {fold(choice)}"]
+    def texts(self) -> Texts:
+        return {
+            question.name: (
+                widget.text if isinstance(widget, TextArea) else str(cast(Input, widget).value)
+            ).strip()
+            for widget, question in self._fields.items()
+        }
 
-    def _submit(self) -> None:
-        shell, below = self.shell, self.shell.pages[:-1]
-        shell.pages.pop()
-        try:
-            self._save({blank.name: blank.text.strip() for blank in self.blanks})
-        except FieldkitError as error:
-            shell.pages[:] = [*below, self]
-            self.error = str(error)
-            named = (
+    async def reword(self) -> None:
+        typed = self.texts()
+        for question in self.questions:
+            question.text = typed[question.name]
+        await super().reword()
+
+    def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
+        return action != "next" or (self.focused in self._fields and not isinstance(self.focused, TextArea))
+
+    def action_step(self, step: int) -> None:
+        order = list(self._fields)
+        here = next(
+            (
                 n
-                for n, blank in enumerate(self.blanks)
-                if self.error.startswith((blank.label.split(" (")[0], f"{blank.label}:"))
-            )
-            self._go_to(next(named, self.position))
-            shell.app.bell()
-            return
-        if shell.pages == below:
-            shell.page.shown()
+                for n, widget in enumerate(order)
+                if self.focused and widget in self.focused.ancestors_with_self
+            ),
+            0,
+        )
+        self.set_focus(order[(here + step) % len(order)])
 
-    def _field(self, blank: Blank, current: bool, width: int) -> list[Part]:
-        if not current:
-            return [fitted(blank.text, width)]
-        start = max(self._cursor - width + 1, 0)
-        text, at = fitted(blank.text[start : start + width], width), self._cursor - start
-        if self._untouched and blank.text:
-            return [(text[:at], PICKED), (text[at:], "underline")]
-        return [
-            (text[:at], "bold underline"),
-            (text[at : at + 1], PICKED),
-            (text[at + 1 :], "bold underline"),
-        ]
+    async def action_next(self) -> None:
+        if self.focused is list(self._fields)[-1]:
+            await self.action_save()
+        else:
+            self.action_step(1)
 
-    def draw(self, width: int, height: int) -> list[Content]:
-        current = self.blanks[self.position]
-        top = [styled(), *wrapped(self.intro, min(width, 100))[:4], styled()] if self.intro else [styled()]
-        offered = self._matching(current)
-        hint = f"{current.hint} Choices: {listed(offered)}".strip() if offered else current.hint
-        bottom = [
-            styled(),
-            *(wrapped(self.error, width, ALERT, "! ")[:4] if self.error else []),
-            *wrapped(hint, width, QUIET)[:2],
-        ]
-        label_width = min(max(len(blank.label) for blank in self.blanks) + 1, width // 2 - 4)
-        rows = window(self.position, len(self.blanks), max(height - len(top) - max(len(bottom), 3) - 1, 3))
-        lines = []
-        for n in rows:
-            blank, here = self.blanks[n], n == self.position
-            is_new = (
-                blank.new_allowed and blank.text.strip() and fold(blank.text) not in map(fold, blank.choices)
-            )
-            label = (f"{'▶' if here else ' '} {fitted(blank.label, label_width)} ", STRONG if here else "")
-            lines.append(
-                styled(
-                    label,
-                    *self._field(blank, here, min(width - label_width - 10, 60)),
-                    (" (new)" if is_new else "", QUIET),
+    def on_descendant_focus(self, event: events.DescendantFocus) -> None:
+        if (question := self._fields.get(event.widget)) and not self.query_one("#hint").has_class("alert"):
+            listed = say("hint.known") if question.known else ""
+            listed = say("hint.closed") if question.choices else listed
+            self.say_in("hint", f"{again(question.hint)} {listed}".strip())
+
+    def on_input_changed(self, event: Input.Changed) -> None:
+        if question := self._fields.get(event.input):
+            self._faults[question.name].update(lines(question.fault(event.value)))
+            self.query_one("#hint").remove_class("alert")
+
+    @guarded
+    def on_button_pressed(self, event: Button.Pressed) -> None:
+        self.set_focus(
+            next(widget for widget, question in self._fields.items() if question.name == event.button.name)
+        )
+        self.action_pick()
+
+    def action_pick(self) -> None:
+        box = self.focused
+        if isinstance(box, Input) and (question := self._fields[box]).known:
+            self.shell.show(
+                Choice(
+                    capital(question.label),
+                    [Item(name, partial(setattr, box, "value", name)) for name in question.known],
                 )
             )
-        return [
-            *top,
-            *lines,
-            *([styled(("  ↓ more", QUIET))] if rows.stop < len(self.blanks) else []),
-            *bottom,
-        ]
+
+    async def action_save(self) -> None:
+        await typing_done(self._fields)
+        texts = self.texts()
+        for widget, question in self._fields.items():
+            lacking = say("tell.needed") if question.required and not texts[question.name] else ""
+            if fault := lacking or question.fault(texts[question.name]):
+                self._faults[question.name].update(lines(fault))
+                self.set_focus(widget)
+                return
+        if asking := self._doubt and self._doubt(texts):
+            confirm(self.shell, self.heading(), asking, partial(self._keep, texts))
+        else:
+            self._keep(texts)
+
+    def _keep(self, texts: Texts) -> None:
+        try:
+            then = self._save(dict(texts))
+        except FieldkitError as error:
+            self.query_one("#hint").add_class("alert")
+            self.say_in("hint", error.message)
+            return
+        self.shell.back(then)

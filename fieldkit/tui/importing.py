@@ -1,300 +1,289 @@
-"""Importing a table, with a preview and a picker for each column; and exporting."""
+"""Import: the sheet with a picker over each column, all its questions at once, and its bad cells to mend."""
 
-from collections.abc import Iterator
-from dataclasses import replace
+from collections.abc import Callable, Iterable, Iterator
 from functools import partial
 from pathlib import Path
-from typing import Any
 
-from fieldkit.assessment.exports import export
-from fieldkit.errors import FieldkitError
-from fieldkit.present.accounts import import_lines
-from fieldkit.present.layout import columns, paragraph
-from fieldkit.progress import Progress
+import numpy as np
+from textual.containers import Horizontal, VerticalScroll
+from textual.widget import Widget
+from textual.widgets import DataTable, Input, Select
+
+from fieldkit.errors import InputError
+from fieldkit.present.accounts import import_account, shown
+from fieldkit.present.voices import plainly
 from fieldkit.records.numbers import UNITS
-from fieldkit.store import Store
-from fieldkit.store.selection import Selection
 from fieldkit.tables.grid import Grid
-from fieldkit.tables.headers import RECORD_FIELDS, assign, meaning_of
-from fieldkit.tables.importing import Mode
-from fieldkit.tables.loading import ImportResult, import_files
-from fieldkit.tables.opening import read_tables
-from fieldkit.tables.options import COLUMNS, ReadOptions, pairs
-from fieldkit.tui.browse import selection_blanks
-from fieldkit.tui.form import Blank, Form
-from fieldkit.tui.menu import Item, Menu
-from fieldkit.tui.picker import Picker
-from fieldkit.tui.reader import Reader
+from fieldkit.tables.headers import RECORD_FIELDS, told
+from fieldkit.tables.loading import ImportResult
+from fieldkit.tables.options import STAND_INS
+from fieldkit.tables.sheet import Problem
+from fieldkit.tui.cell_editor import CellEditor, under_cursor
+from fieldkit.tui.dialogs import Choice, Item, Notice, Working, confirm
+from fieldkit.tui.form import Question
+from fieldkit.tui.import_options import ask_options, choose_saved
+from fieldkit.tui.import_trial import KEEP, Trial, base_of
+from fieldkit.tui.page import Page, button, guarded, typing_done
 from fieldkit.tui.shell import Shell
-from fieldkit.tui.working import Working
+from fieldkit.tui.text import cell, styled, words
+from fieldkit.wording import Way, again, capital, choice, say
 
-_TABLES = {".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls", ".ods"}
-_FOR_ALL_ROWS = ("water", "station", "species", "date")
-_CHOICES = {
-    "dates": ("Order within dates", ["dmy", "mdy", "ymd", "ydm"]),
-    "calendar": ("Calendar", ["gregorian", "ethiopian"]),
-    "decimal": ("Decimal mark", [".", ","]),
-    "columns": ("Count columns stand for", list(COLUMNS)),
-    "encoding": ("Encoding", ["utf-8", "cp1252", "cp1254", "cp1256"]),
-}
-_FIELD_NAMES = [
-    f"{name}_{unit}".rstrip("_")
-    for name, field in RECORD_FIELDS.items()
-    for unit in list(UNITS.get(field.unit, [""]))[:4]
-    if not name.startswith("annulus") or (unit == "mm" and len(name) == 9)
-]
+_GOOD_ROWS, _BAD_ROWS, _MOST_COLUMNS = 40, 100, 80
+_UNSHOWN = ("id", "set_id", "row_hash", "flag", "unread", "set_unread", "extra", "set_confirmed", "set_notes")
 
 
-def choose_exchange(shell: Shell) -> None:
-    def pick() -> None:
-        shell.show(
-            Picker("Choose a table", lambda table: Preview(table).open(shell), _TABLES, shell.path.parent)
-        )
+def preview_import(shell: Shell, table: Path) -> None:
+    trial = Trial(shell.path, [table])
+    shell.show(Working(say("screen.import"), trial.rehearse, lambda _: shell.show(ImportPreview(trial))))
 
-    items = [
-        Item("Import a table", pick, "CSV or a workbook, with a preview first"),
-        Item("Export", partial(_export, shell), "a workbook, CSV or Darwin Core"),
+
+def field_in_words(name: str) -> str:
+    if name in ("", KEEP):
+        return say("column.kept" if name else "column.unused")
+    if not base_of(name) or base_of(name) not in RECORD_FIELDS:
+        return name
+    meaning, number = told(name, "map"), base_of(name).rpartition("_")[2]
+    label = RECORD_FIELDS[meaning.field].label + f" {number}" * number.isdecimal()
+    return say("ask.with-unit", label=label, unit=meaning.unit) if meaning.unit else label
+
+
+def _field_names() -> list[str]:
+    return [
+        f"{name}_{unit}".rstrip("_")
+        for name, field in RECORD_FIELDS.items()
+        for unit in list(UNITS.get(field.unit, [""]))[:4]
+        if name not in _UNSHOWN
+        and (not name[-1].isdecimal() or (unit in ("", "mm") and not name[-2].isdecimal()))
     ]
-    shell.show(Menu("Import and export", items))
 
 
-class Preview(Reader):
-    help = (
-        "This is how the table would be read; nothing is stored until you press Enter. Where a "
-        "message names an option, "
-        "c (what each column is) and o (everything else) set it. An import can be undone under Records, Imports."
-    )
+def answer_in_words(way: Way) -> str:
+    name, equals, value = way.value.partition("=")
+    if way.name == "map" and equals:
+        key = "answer.map" if value else "answer.unmap"
+        return say(key, header=value, field=field_in_words(name))
+    if way.name == "set" and equals:
+        return say(
+            "answer.set", field=field_in_words(name), value="" if value in STAND_INS else choice(value)
+        )
+    return capital(plainly(way).strip("“”«» \N{NO-BREAK SPACE}"))
 
-    def __init__(self, table: Path) -> None:
-        super().__init__(f"Preview: {table.name}", self._account)
-        self.table, self.options = table, ReadOptions()
-        self.mode: Mode = None
-        self.skip_bad = False
-        self._grid: Grid | None = None
-        self._outcome: ImportResult | FieldkitError | None = None
 
-    def open(self, shell: Shell) -> None:
-        shell.show(self)
-        self._preview()
+class ImportPreview(Page):
+    topic, AUTO_FOCUS = "import", "#sheet"
+    BINDINGS = [
+        button("ctrl+s", "go_on", "do.import", priority=True),
+        button("ctrl+r", "answer", "do.answer", priority=True),
+        button("f2", "options", "do.options"),
+        button("f3", "saved", "do.choices"),
+        button("f4", "add_table", "do.add-table"),
+        button("f5", "next_table", "do.next-table"),
+    ]
 
-    def _run(self, dry_run: bool, path: Path, progress: Progress) -> ImportResult | FieldkitError:
-        try:
-            if dry_run:
-                self._grid = None
-                self._grid = read_tables([self.table], replace(self.options, keep=[]), progress)[0]
-            return import_files(path, [self.table], self.options, self.mode, self.skip_bad, dry_run, progress)
-        except FieldkitError as error:
-            return error
+    def __init__(self, trial: Trial) -> None:
+        super().__init__()
+        self.trial, self._table = trial, 0
+        self._answers: list[tuple[Select[Way], Input]] = []
 
-    def _preview(self) -> None:
-        self.shell.show(Working("Reading the table", partial(self._run, True, self.shell.path), self._show))
+    @property
+    def grid(self) -> Grid | None:
+        return self.trial.grids[self._table % len(self.trial.grids)] if self.trial.grids else None
 
-    def _show(self, outcome: ImportResult | FieldkitError) -> None:
-        self._outcome = outcome
-        self.changed()
-        if isinstance(outcome, ImportResult) and not outcome.dry_run:
-            self.title, self.actions = f"Imported: {self.table.name}", {}
+    def heading(self) -> str:
+        return f"{say('screen.import')}: {self.grid.file_name if self.grid else self.trial.tables[0].name}"
+
+    def body(self) -> Iterable[Widget]:
+        yield DataTable(id="sheet", fixed_rows=1, fixed_columns=1)
+        yield words("", "alert", "problem")
+        yield VerticalScroll(id="account")
+
+    def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
+        trial = self.trial
+        return {
+            "answer": bool(self._answers),
+            "next_table": len(trial.grids) > 1,
+            "go_on": not trial.questions,
+        }.get(action, True)
+
+    def again(self) -> None:
+        self.shell.show(Working(say("screen.import"), self.trial.rehearse, lambda _: self.refill()))
+
+    def fill(self) -> None:
+        self._fill_sheet()
+        account, self._answers = self.query_one("#account"), []
+        account.remove_children()
+        parts = list(self._questions())
+        if self.trial.result:
+            parts += [words(say("import.with-answers"), "heading")] * bool(parts)
+            parts += [words(again(line)) for line in import_account(self.trial.result, self.shell.path.name)]
+        account.mount_all(parts)
+
+    def _fill_sheet(self) -> None:
+        grid, table = self.grid, self.query_one(DataTable)
+        cursor = table.cursor_coordinate
+        table.clear(columns=True)
+        self._problems: dict[int, Problem] = {}
+        self._rows: list[int] = []
+        if grid is None:
             return
-        self.actions = (
-            {"enter": ("import", self._import)}
-            if isinstance(outcome, ImportResult)
-            else {"enter": ("try again", self._preview)}
+        read = self.trial.table_of(grid)
+        self._problems = {problem.row: problem for problem in (read.problems if read else [])}
+        bad = np.isin(grid.row_numbers, list(self._problems))
+        self._rows = [*np.flatnonzero(bad)[:_BAD_ROWS].tolist(), *np.flatnonzero(~bad)[:_GOOD_ROWS].tolist()]
+        table.add_columns(" ", *(cell(header, widest=22) for header in grid.headers[:_MOST_COLUMNS]))
+        table.add_row(
+            "",
+            *(
+                cell(f"▼ {field_in_words(name)}", style="bold" * bool(name), widest=24)
+                for name in self.trial.fields_of(grid)[:_MOST_COLUMNS]
+            ),
         )
-        self.actions |= {"c": ("columns", self._pick_columns)} if self._grid else {}
-        self.actions |= {
-            "o": ("options", self._ask_options),
-            "s": ("save mapping", self._save),
-            "l": ("load mapping", self._load),
-        }
+        for row in self._rows:
+            problem = self._problems.get(number := int(grid.row_numbers[row]))
+            cells = []
+            for header, column in list(zip(grid.headers, grid.columns, strict=True))[:_MOST_COLUMNS]:
+                wrong = problem is not None and problem.column == header
+                cells.append(cell("? " * wrong + shown(column[row]), style="bold reverse" * wrong, widest=22))
+            table.add_row(cell(f"{'? ' * bool(problem)}{number}", True), *cells)
+        table.move_cursor(row=cursor.row, column=max(cursor.column, 1))
+        self._tell_problem()
 
-    def _import(self) -> None:
-        self.shell.show(Working("Importing", partial(self._run, False, self.shell.path), self._show))
+    def _questions(self) -> Iterator[Widget]:
+        for n, question in enumerate(self.trial.questions, 1):
+            yield words(f"{n}. {again(question)}", "alert")
+            ways = [
+                way
+                for way in dict.fromkeys(getattr(question, "ways", ()))
+                if self.trial.request.with_(way) and way.name != "skip_bad"
+            ]
+            if question and getattr(question, "key", "") == "import.earlier-mapping":
+                yield from self._answer_box([(say("choice.yes"), Way("all", ""))], True)
+            elif ways:
+                yield from self._answer_box([(answer_in_words(way), way) for way in ways], False)
 
-    def _account(self, width: int) -> Iterator[str]:
-        yield ""
-        if isinstance(self._outcome, ImportResult):
-            yield from import_lines(self._outcome, self.shell.path.name, width)
-        elif self._outcome:
-            yield from (
-                line for part in str(self._outcome).split("\n") for line in paragraph(part, width, "! ")
+    def _answer_box(self, answers: list[tuple[str, Way]], may_be_blank: bool) -> Iterator[Widget]:
+        pairs = [
+            (styled(label), way)
+            for label, way in [*answers, *[(say("choice.no"), Way("none", ""))] * may_be_blank]
+        ]
+        chosen, typed = (
+            Select(pairs, allow_blank=False, compact=True, classes="wide"),
+            Input(compact=True, classes="wide"),
+        )
+        typed.display = answers[0][1].value.partition("=")[2] in STAND_INS
+        self._answers.append((chosen, typed))
+        yield Horizontal(chosen, typed)
+
+    def on_select_changed(self, event: Select.Changed) -> None:
+        for chosen, typed in self._answers:
+            if chosen is event.select and isinstance(event.value, Way):
+                typed.display = event.value.value.partition("=")[2] in STAND_INS
+
+    async def on_input_submitted(self) -> None:
+        await self.run_action("answer")
+
+    async def action_answer(self) -> None:
+        await typing_done(typed for _, typed in self._answers)
+        trial, request = self.trial, self.trial.request
+        for chosen, typed in self._answers:
+            way = chosen.value
+            assert isinstance(way, Way)
+            if typed.display and not typed.value.strip():
+                self.set_focus(typed)
+                raise InputError(say("error.answer-needed", what=answer_in_words(way)))
+            way = (
+                way._replace(value=f"{way.value.partition('=')[0]}={typed.value.strip()}")
+                if typed.display
+                else way
             )
-            yield "Press o to set the water, sheet, dates and other options named with --."
-            yield from ["Press c to say what each column is, in place of --map."] if self._grid else []
-        if self._grid and self.actions:
-            rows = [
-                [str(column[n] or "")[:20] for column in self._grid.columns]
-                for n in range(min(len(self._grid), 5))
+            earlier = [
+                own
+                for question in trial.questions
+                if getattr(question, "key", "") == "import.earlier-mapping"
+                for own in getattr(question, "ways", ())
             ]
-            yield from [
-                "",
-                "The first rows:",
-                *columns(self._grid.headers, rows, [False] * len(self._grid.headers), 10_000),
-            ]
+            for own in earlier if way.kind == "all" else [way]:
+                request = request.with_(own) or request
+        trial.request = request
+        self.set_focus(self.query_one(DataTable))
+        self.again()
 
-    def _change(self, options: ReadOptions) -> None:
-        self.options = options
-        self._preview()
+    def _tell_problem(self) -> None:
+        row, grid = self.query_one(DataTable).cursor_row - 1, self.grid
+        here = (
+            self._problems.get(int(grid.row_numbers[self._rows[row]]))
+            if grid and 0 <= row < len(self._rows)
+            else None
+        )
+        general = say("tell.bad-rows", n=len(self._problems))
+        self.say_in("problem", here.words() if here else general if self._problems else "")
 
-    def _pick_columns(self) -> None:
-        grid = self._grid
+    def on_data_table_cell_highlighted(self) -> None:
+        self._tell_problem()
+
+    @guarded
+    def on_data_table_header_selected(self, event: DataTable.HeaderSelected) -> None:
+        if event.column_index:
+            self._pick_field(event.column_index - 1)
+
+    @guarded
+    def on_data_table_cell_selected(self, event: DataTable.CellSelected) -> None:
+        row, column = event.coordinate.row - 1, event.coordinate.column - 1
+        if column >= 0:
+            self._pick_field(column) if row < 0 else self._mend(self._rows[row], column)
+
+    def _pick_field(self, column: int) -> None:
+        grid = self.grid
         assert grid
-        try:
-            meanings = list(assign(grid.headers, grid.columns, self.options, RECORD_FIELDS)[0].values())
-        except FieldkitError:
-            meanings = [
-                replace(found, column=n)
-                for n, header in enumerate(grid.headers)
-                if (found := meaning_of(header))
-            ]
-        before = {
-            f"#{m.column + 1}": f"{m.field}_{m.unit}".rstrip("_") for m in meanings if m.column is not None
-        }
-        blanks = [
-            Blank(
-                f"#{n}",
-                header or f"Column {n}",
-                before.get(f"#{n}", ""),
-                f"Holds: {', '.join(map(str, column.values[:3]))}.",
-                _FIELD_NAMES,
-            )
-            for n, (header, column) in enumerate(zip(grid.headers, grid.columns, strict=True), 1)
-        ]
 
-        def save(texts: dict[str, str]) -> None:
-            mapping = dict(self.options.map)
-            changed = [blank for blank in blanks if texts[blank.name] != before.get(blank.name, "")]
-            for was in (before[blank.name] for blank in changed if blank.name in before):
-                mapping = {name: header for name, header in mapping.items() if name != was} | {was: ""}
-            for blank in (
-                blank
-                for blank in blanks
-                if texts[blank.name] and (blank in changed or texts[blank.name] in mapping)
-            ):
-                mapping[texts[blank.name]] = (
-                    blank.label if grid.headers.count(blank.label) == 1 else blank.name
-                )
-            self._change(replace(self.options, map=mapping))
+        def pick(name: str) -> None:
+            self.trial.read_column_as(grid, column, name)
+            self.again()
 
-        self.shell.show(
-            Form(
-                "What is each column?",
-                blanks,
-                save,
-                "Give each column its field, with its unit, or Delete to leave it out.",
-                "preview",
-            )
-        )
+        items = [Item(field_in_words(name), partial(pick, name)) for name in ("", KEEP, *_field_names())]
+        self.shell.show(Choice(say("ask.what-is", header=grid.headers[column]), items))
 
-    def _ask_options(self) -> None:
-        options = self.options
-        places = selection_blanks(self.shell, Selection(), _FOR_ALL_ROWS[:3])
-        blanks = [*places, Blank("date", "Date")]
-        for blank in blanks:
-            blank.label, blank.text = f"{blank.label}, for every row", options.set.get(blank.name, "")
-        blanks += [
-            Blank(name, label, getattr(options, name) or "", choices=choices)
-            for name, (label, choices) in _CHOICES.items()
-        ]
-        blanks += [
-            Blank("sheet", "Sheet", "; ".join(options.sheet), "Its name, or all."),
-            Blank(
-                "missing", "Means a blank", "; ".join(options.missing), "Such as 999. Put ; between several."
-            ),
-            Blank(
-                "code",
-                "Own codes",
-                "; ".join(f"{k}={v}" for k, v in options.code.items()),
-                "Such as sex:1=M; sex:2=F",
-            ),
-            Blank(
-                "fill_down",
-                "Blank means as above",
-                "yes" if options.fill_down else "no",
-                choices=["no", "yes"],
-            ),
-            Blank(
-                "skip_bad",
-                "Skip bad rows",
-                "yes" if self.skip_bad else "no",
-                "They go to a file to mend.",
-                ["no", "yes"],
-            ),
-            Blank(
-                "mode",
-                "If imported before",
-                self.mode or "",
-                "Further fish, or a corrected sheet?",
-                ["add", "replace"],
-            ),
-        ]
+    def _mend(self, row: int, column: int) -> None:
+        grid = self.grid
+        assert grid
 
-        def save(texts: dict[str, str]) -> None:
-            several = {
-                name: [part.strip() for part in texts[name].split(";") if part.strip()]
-                for name in ("sheet", "missing", "code")
-            }
-            given = {k: v for k, v in options.set.items() if k not in _FOR_ALL_ROWS} | {
-                k: texts[k] for k in _FOR_ALL_ROWS if texts[k]
-            }
-            chosen: dict[str, Any] = {name: texts[name] or None for name in _CHOICES} | {
-                "sheet": several["sheet"],
-                "missing": several["missing"],
-            }
-            self.skip_bad = texts["skip_bad"].lower().startswith("y")
-            self.mode = "add" if texts["mode"] == "add" else "replace" if texts["mode"] == "replace" else None
-            codes = pairs(several["code"], "FIELD:TEXT=VALUE")
-            self._change(
-                replace(
-                    options,
-                    set=given,
-                    code=codes,
-                    fill_down=texts["fill_down"].lower().startswith("y"),
-                    **chosen,
-                )
-            )
+        def save(text: str) -> Callable[[], None]:
+            self.trial.mends[grid.source, int(grid.places()[row]), column] = text
+            return self.again
 
-        self.shell.show(Form("Reading options", blanks, save, verb="preview"))
+        question = Question("cell", grid.headers[column], shown(grid.columns[column][row]), say("hint.mend"))
+        self.shell.show(CellEditor(question, under_cursor(self.query_one(DataTable)), save))
 
-    def _save(self) -> None:
-        blanks = [Blank("path", "File", str(self.shell.path.with_name(f"{self.table.stem}.mapping.json")))]
-        self.shell.show(
-            Form("Save these options", blanks, lambda texts: self.options.save(Path(texts["path"])))
-        )
+    def action_options(self) -> None:
+        ask_options(self.shell, self.trial, self.again)
 
-    def _load(self) -> None:
-        self.shell.show(
-            Picker(
-                "Choose a saved mapping",
-                lambda path: self._change(ReadOptions().over(path)),
-                {".json"},
-                self.shell.path.parent,
-            )
-        )
+    def action_saved(self) -> None:
+        choose_saved(self.shell, self.trial, self.again)
 
+    def action_next_table(self) -> None:
+        self._table += 1
+        self.refill()
 
-def _export(shell: Shell) -> None:
-    path = shell.path
-    blanks = [
-        Blank(
-            "out",
-            "File",
-            str(path.with_suffix(".xlsx")),
-            "Ending in .xlsx, .csv or .zip (Darwin Core), or a folder.",
-        ),
-        Blank(
-            "form", "Length frequencies for", "", "Leave blank to export the records.", ["tropfishr", "lbspr"]
-        ),
-        *selection_blanks(shell, Selection(), ("water", "station", "species", "since", "until")),
-    ]
+    def action_add_table(self) -> None:
+        from fieldkit.tui.exchange import pick_table
 
-    def save(texts: dict[str, str]) -> None:
-        out, form = Path(texts.pop("out")), texts.pop("form")
+        def add(table: Path) -> None:
+            self.trial.tables.append(table)
+            self.again()
 
-        def work(progress: Progress) -> str:
-            with Store.open(path) as store:
-                warnings = export(store, out, form or None, Selection(**texts), progress=progress)
-            return "\n".join([f"Wrote {out}.", *(warning.message for warning in warnings)])
+        pick_table(self.shell, add)
 
-        shell.show(Working("Exporting", work, lambda words: shell.show(Reader.of_text("Export", words))))
+    def action_go_on(self) -> None:
+        shell, title = self.shell, say("screen.import")
 
-    shell.show(Form("Export", blanks, save, verb="export"))
+        def done(result: ImportResult) -> None:
+            text = "\n".join(import_account(result, shell.path.name))
+            shell.back(lambda: shell.show(Notice(say("screen.done"), text)))
+
+        def store() -> None:
+            shell.show(Working(title, partial(self.trial.run, dry_run=False), done))
+
+        if bad := sum(table.rejected for table in (self.trial.result.tables if self.trial.result else [])):
+            confirm(shell, title, say("ask.skip-bad", n=bad), store)
+        else:
+            store()

@@ -2,28 +2,52 @@
 
 import os
 import string
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Iterable
 from contextlib import suppress
+from functools import partial
 from pathlib import Path
 
-from textual.content import Content
+from textual.widget import Widget
+from textual.widgets import DirectoryTree, Input
 
 from fieldkit.errors import FileError
-from fieldkit.tui.page import PICKED, QUIET, STRONG, Keys, Page, fitted, moved, styled, window
-
-_THIS_FOLDER = "[ Use this folder ]"
+from fieldkit.tui.dialogs import Choice, Item
+from fieldkit.tui.page import Page, button, guarded
+from fieldkit.tui.text import words
+from fieldkit.wording import again, say
 
 
 def drives() -> list[Path]:
     """Where a USB stick may be."""
-    if os.name == "nt":
-        return [path for letter in string.ascii_uppercase[3:] if (path := Path(f"{letter}:/")).exists()]
-    places = (("/media", "*"), ("/media", "*/*"), ("/run/media", "*/*"), ("/Volumes", "*"))
-    return [path for root, pattern in places for path in sorted(Path(root).glob(pattern)) if path.is_mount()]
+    with suppress(OSError):
+        if os.name == "nt":
+            return [path for letter in string.ascii_uppercase[3:] if (path := Path(f"{letter}:/")).exists()]
+        places = (("/media", "*"), ("/media", "*/*"), ("/run/media", "*/*"), ("/Volumes", "*"))
+        return [
+            path for root, pattern in places for path in sorted(Path(root).glob(pattern)) if path.is_mount()
+        ]
+    return []
+
+
+class _Files(DirectoryTree):
+    ICON_NODE, ICON_NODE_EXPANDED, ICON_FILE = "▶ ", "▼ ", "  "
+    endings: Collection[str] = ()
+
+    def filter_paths(self, paths: Iterable[Path]) -> Iterable[Path]:
+        shown = (
+            path for path in paths if not path.name.startswith((".", "~$")) and path.suffix != ".backups"
+        )
+        return [path for path in shown if path.suffix.lower() in self.endings or os.path.isdir(path)]  # noqa: PTH112 (it never raises)
 
 
 class Picker(Page):
-    help = "Choose with the arrow keys and Enter. Typing narrows the list; a whole path can be typed too."
+    topic, AUTO_FOCUS = "picker", "Input"
+    BINDINGS = [
+        button("ctrl+s", "this_folder", "do.this-folder"),
+        button("f2", "up", "do.folder-up"),
+        button("f3", "drives", "do.drives"),
+        ("down", "app.focus_next"),
+    ]
 
     def __init__(
         self,
@@ -33,68 +57,58 @@ class Picker(Page):
         start: Path | None = None,
         folders: bool = False,
     ) -> None:
-        self.title, self._chosen, self._endings, self._folders = title, chosen, endings, folders
-        self._enter((start or Path()).absolute())
+        super().__init__()
+        self._title, self._chosen, self._endings, self._folders = title, chosen, endings, folders
+        self._folder = (start or Path()).absolute()
+
+    def heading(self) -> str:
+        return again(self._title)
+
+    def body(self) -> Iterable[Widget]:
+        yield words(str(self._folder), "quiet", "folder")
+        yield Input(placeholder=say("ask.path"), compact=True)
+        files = _Files(self._folder, classes="fill")
+        files.endings = self._endings
+        yield files
+
+    def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
+        return action != "this_folder" or self._folders
 
     def _enter(self, folder: Path) -> None:
-        self.folder, self.typed, self.position = folder, "", 0
-        self._entries = {_THIS_FOLDER: folder} if self._folders else {}
-        with suppress(OSError):
-            self._entries |= {f"Drive: {drive}": drive for drive in drives()}
-        self._entries["../"] = folder.parent
-        with suppress(OSError):
-            inside = sorted(
-                (path for path in folder.iterdir() if not path.name.startswith(".")),
-                key=lambda p: p.name.casefold(),
-            )
-            self._entries |= {
-                path.name: path for path in inside if path.suffix.lower() in self._endings and path.is_file()
-            }
-            self._entries |= {
-                f"{path.name}/": path for path in inside if path.is_dir() and path.suffix != ".backups"
-            }
+        self._folder = self.query_one(_Files).path = folder.resolve()
+        self.query_one(Input).value = ""
+        self.say_in("folder", str(self._folder))
 
-    def _names(self) -> list[str]:
-        return [name for name in self._entries if self.typed.casefold() in name.casefold()]
+    def _take(self, path: Path) -> None:
+        self.shell.back(partial(self._chosen, path))
 
-    def hints(self) -> Keys:
-        return [("↑↓", "choose"), ("Enter", "open"), ("Type", "a name or path"), ("Esc", "back")]
+    def action_up(self) -> None:
+        self._enter(self._folder.parent)
 
-    def press(self, key: str) -> None:
-        if key == "enter":
-            self._open()
-        elif len(key) == 1 or key == "backspace":
-            self.typed, self.position = self.typed[:-1] if key == "backspace" else self.typed + key, 0
-        else:
-            self.position = moved(self.position, key, len(self._names()))
-            super().press(key)
-
-    def _open(self) -> None:
-        typed = self.folder / os.path.expanduser(self.typed.strip().strip('"'))  # noqa: PTH111 (it never raises)
-        name = (
-            ""
-            if (self.typed and typed.exists() and not self.position) or not self._names()
-            else self._names()[self.position]
+    def action_drives(self) -> None:
+        places = [*drives(), Path.home(), Path.cwd()]
+        self.shell.show(
+            Choice(say("do.drives"), [Item(str(place), partial(self._enter, place)) for place in places])
         )
-        path = self._entries.get(name, typed)
+
+    def _typed(self) -> Path:
+        path = self._folder / os.path.expanduser(self.query_one(Input).value.strip().strip('"'))  # noqa: PTH111 (it never raises)
         if not path.exists():
-            raise FileError(f"{path} does not exist.")
-        if path.is_dir() and name != _THIS_FOLDER:
-            self._enter(path.resolve())
-        else:
-            self.shell.back()
-            self._chosen(path)
+            raise FileError(say("error.no-such-file", path=path))
+        return path
 
-    def draw(self, width: int, height: int) -> list[Content]:
-        names = self._names()
-        rows = (
-            styled(
-                (
-                    f"{'▶' if n == self.position else ' '} {fitted(names[n], min(width - 2, 70))}",
-                    PICKED if n == self.position else "",
-                )
-            )
-            for n in window(self.position, len(names), height - 3)
-        )
-        place = styled(("In ", QUIET), (str(self.folder)[-(width - 3) :], STRONG))
-        return [place, styled(("Name: ", QUIET), self.typed[-(width - 8) :], (" ", PICKED)), styled(), *rows]
+    def action_this_folder(self) -> None:
+        self._take(self._typed())
+
+    @guarded
+    def on_input_submitted(self) -> None:
+        path = self._typed()
+        (self._enter if path.is_dir() else self._take)(path)
+
+    @guarded
+    def on_directory_tree_directory_selected(self, event: DirectoryTree.DirectorySelected) -> None:
+        self._enter(event.path)
+
+    @guarded
+    def on_directory_tree_file_selected(self, event: DirectoryTree.FileSelected) -> None:
+        self._take(event.path)

@@ -3,7 +3,8 @@
 import os
 import subprocess
 import sys
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
 from datetime import date
 from functools import partial
 from pathlib import Path
@@ -11,129 +12,134 @@ from typing import Any
 
 from fieldkit import preferences
 from fieldkit.errors import FileError
-from fieldkit.present.layout import paragraph, warning_lines
 from fieldkit.progress import Progress
 from fieldkit.reports.assessment import assessment_report
 from fieldkit.reports.forms import paper_forms
+from fieldkit.reports.pages import PAPERS
 from fieldkit.reports.parts import Written
+from fieldkit.reports.saving import save_blocks
 from fieldkit.reports.station import station_report
-from fieldkit.store import Store, entry
+from fieldkit.reports.template import copy_template
+from fieldkit.store import Store, entry, extract
 from fieldkit.store.selection import Selection, week_of
-from fieldkit.tui.browse import selection_blanks
-from fieldkit.tui.form import Blank, Form
-from fieldkit.tui.menu import Item, Menu
-from fieldkit.tui.reader import Reader
+from fieldkit.tui.dialogs import Choice, Item, Notice, Working
+from fieldkit.tui.form import Form, Question, Texts, in_words
+from fieldkit.tui.record_forms import selection_of, selection_questions
 from fieldkit.tui.shell import Shell
-from fieldkit.tui.working import Working
+from fieldkit.wording import joined, say
 
-Print = Callable[[Store, Path, Selection, Path | None, str, Progress], Written]
+Print = Callable[..., Written]
+
+
+def file_question(shell: Shell, name: str, hint: str = "") -> Question:
+    where = say("hint.in-folder", folder=shell.path.absolute().parent)
+    return Question(
+        "out", say("ask.file-name"), name, joined([hint, where], "sentences"), required=True, size="path"
+    )
 
 
 def choose_report(shell: Shell) -> None:
     assert shell.store
     latest = entry.latest_set(shell.store) or {"date": date.today().isoformat(), "water": None}
     day, water = latest["date"], latest["water"]
-    since, until = week_of(day)
-    station = partial(ask_and_print, shell, "station", _station, ("since", "until", "water", "station"))
+    periods = {
+        "week": week_of(day),
+        "month": (day[:7], day[:7]),
+        "year": (day[:4], day[:4]),
+        "all": (None, None),
+    }
+    fields = ("since", "until", "water", "station", "species", "gear")
     items = [
-        Item("Station report: all the data", partial(station, Selection(water))),
         Item(
-            "Station report: a month",
-            partial(station, Selection(water, since=day[:7], until=day[:7])),
-            "the latest, unless you change it",
-        ),
-        Item(
-            "Station report: a week",
-            partial(station, Selection(water, since=since, until=until)),
-            "two pages",
-        ),
-        Item("Assessment report", partial(print_assessment, shell, Selection(water), {}), "one species"),
-        Item(
-            "Blank paper forms",
-            partial(ask_and_print, shell, "forms", _forms, (), Selection()),
-            "for the day the battery dies",
-        ),
+            say(f"print.{name}"),
+            partial(
+                _ask, shell, "station", station_report, fields, Selection(water, since=since, until=until)
+            ),
+        )
+        for name, (since, until) in periods.items()
     ]
-    shell.show(Menu("Reports", items))
+    items += [
+        Item(say("print.assessment"), partial(print_assessment, shell, Selection(water), {})),
+        Item(say("print.forms"), partial(_ask, shell, "forms", _forms, (), Selection()), say("hint.forms")),
+        Item(say("print.template"), partial(_copy_template, shell), say("hint.template")),
+    ]
+    shell.show(Choice(say("task.reports"), items))
 
 
-def _station(
-    store: Store, out: Path, selection: Selection, template: Path | None, paper: str, progress: Progress
-) -> Written:
-    return station_report(store, out, selection, None, template, paper, progress)
-
-
-def _forms(
-    store: Store, out: Path, selection: Selection, template: Path | None, paper: str, progress: Progress
-) -> Written:
-    return paper_forms(store, out, template_path=template, paper=paper)
+def _forms(store: Store, out: Path, template_path: Path | None, paper: str, **unused: object) -> Written:
+    return paper_forms(store, out, template_path=template_path, paper=paper)
 
 
 def print_assessment(shell: Shell, selection: Selection, options: Mapping[str, Any]) -> None:
-    def write(
-        store: Store, out: Path, chosen: Selection, template: Path | None, paper: str, progress: Progress
-    ) -> Written:
-        return assessment_report(store, out, chosen, options, template, paper, progress)
+    assert shell.store
+    if selection.species is None:
+        commonest = next(iter(extract.holdings(shell.store, selection.resolved(shell.store))), None)
+        selection = replace(selection, species=commonest.species if commonest else None)
+    _ask(
+        shell,
+        "assessment",
+        partial(assessment_report, options=options),
+        ("species", "water", "since", "until"),
+        selection,
+    )
 
-    ask_and_print(shell, "assessment", write, ("species", "water", "since", "until"), selection)
 
-
-def ask_and_print(
-    shell: Shell, kind: str, write: Print, fields: tuple[str, ...], selection: Selection
-) -> None:
-    path, recalled = shell.path, preferences.recall()
-    blanks = [
-        *selection_blanks(shell, selection, fields),
-        Blank(
-            "paper",
-            "Paper",
-            str(recalled.get("paper", "")),
-            "Blank for the template's own.",
-            ["A4", "Letter"],
+def _ask(shell: Shell, kind: str, write: Print, fields: Sequence[str], selection: Selection) -> None:
+    store, path, recalled = shell.store, shell.path, preferences.recall()
+    assert store
+    title = say("print.station") if kind == "station" else say(f"print.{kind}")
+    own = say("hint.own-template")
+    questions = [
+        *selection_questions(store, selection, fields),
+        Question("paper", say("ask.paper"), str(recalled.get("paper", "")), choices=in_words(PAPERS)),
+        Question(
+            "template", say("print.template"), str(recalled.get(f"{kind}_template", "")), own, size="path"
         ),
-        Blank(
-            "template",
-            "Own template",
-            str(recalled.get(f"{kind}_template", "")),
-            "Blank for the standard one.",
-        ),
-        Blank(
-            "out",
-            "PDF file",
-            "-".join(filter(None, [kind, selection.since])) + ".pdf",
-            f"In {path.absolute().parent}, unless you give a whole path.",
-        ),
+        *[Question("parts", say("do.write"), choices=in_words(["yes"]))] * bool(fields),
+        file_question(shell, "-".join(filter(None, [kind, selection.since])) + ".pdf"),
     ]
 
-    def save(texts: dict[str, str]) -> None:
-        assert shell.store
-        chosen = Selection(**{**vars(selection), **{name: texts[name] for name in fields}})
-        chosen.resolved(shell.store)
+    def save(texts: Texts) -> Callable[[], None]:
+        chosen, out = selection_of(store, texts, selection), path.parent / texts["out"]
+        template = path.parent / texts["template"] if texts["template"] else None
         preferences.remember(paper=texts["paper"], **{f"{kind}_template": texts["template"]})
 
         def work(progress: Progress) -> Written:
-            with Store.open(path) as store:
-                template = path.parent / texts["template"] if texts["template"] else None
-                return write(store, path.parent / texts["out"], chosen, template, texts["paper"], progress)
+            with Store.open(path) as own:
+                written = write(
+                    own,
+                    out,
+                    selection=chosen,
+                    template_path=template,
+                    paper=texts["paper"],
+                    progress=progress,
+                )
+            if texts.get("parts"):
+                save_blocks(written.blocks, out.with_suffix(""))
+            return written
 
-        shell.show(Working("Printing", work, partial(_tell, shell)))
+        def done(written: Written) -> None:
+            lacking = say("print.lacking") if written.missing else None
+            tell_written(shell, out, [lacking, *(warning.message for warning in written.warnings)])
 
-    shell.show(Form(f"Print: {kind}", blanks, save, verb="print"))
+        return partial(shell.show, Working(title, work, done))
+
+    shell.show(Form(title, questions, save, verb="do.print"))
 
 
-def _tell(shell: Shell, written: Written) -> None:
-    def lines(width: int) -> list[str]:
-        sentences = [
-            f"Wrote {Path(written.path).absolute()} (pages: {written.pages}).",
-            *(f"Not available, {name}: {why}" for name, why in written.missing.items()),
-        ]
-        return [
-            "",
-            *(line for words in sentences for line in [*paragraph(words, width), ""]),
-            *warning_lines(written.warnings, width),
-        ]
+def _copy_template(shell: Shell) -> None:
+    def save(texts: Texts) -> Callable[[], None]:
+        copy_template(texts["kind"], out := shell.path.parent / texts["out"])
+        return partial(tell_written, shell, out, [say("print.edit-template")])
 
-    shell.show(Reader("Report", lines, {"o": ("open the PDF", partial(open_in_viewer, Path(written.path)))}))
+    reports = {name: say(f"print.{name}") for name in ("station", "assessment", "forms")}
+    kind = Question("kind", say("field.kind"), "station", choices=reports, required=True)
+    shell.show(Form(say("print.template"), [kind, file_question(shell, "ours.toml")], save))
+
+
+def tell_written(shell: Shell, path: Path, remarks: Sequence[str | None] = ()) -> None:
+    text = joined([say("account.wrote", path=path.absolute()), *remarks], "lines")
+    shell.show(Notice(say("screen.done"), text, [("o", say("do.open"), partial(open_in_viewer, path))]))
 
 
 def open_in_viewer(path: Path) -> None:
@@ -151,6 +157,4 @@ def open_in_viewer(path: Path) -> None:
                 start_new_session=True,
             )
     except OSError:
-        raise FileError(
-            f"This computer has no program set to open PDF files. The report is at {path.absolute()}."
-        ) from None
+        raise FileError(say("error.no-viewer", path=path.absolute())) from None

@@ -1,125 +1,155 @@
 """The form for any kind of record, built from its fields."""
 
-from collections.abc import Callable, Mapping, Sequence
-from datetime import date
+from collections.abc import Mapping, Sequence
+from functools import partial
 
-from fieldkit.errors import InputError
-from fieldkit.records import dates, kinds
+from fieldkit.records import kinds
 from fieldkit.records.fields import Field, Record
-from fieldkit.records.kinds import KINDS, Kind
-from fieldkit.records.protocol import LINE_FIELDS
+from fieldkit.records.kinds import KINDS, PARAGRAPHS, Kind
 from fieldkit.store import Store, listing, names, writes
-from fieldkit.tui.form import Blank, Form
+from fieldkit.store.selection import Selection, period_edge
+from fieldkit.tui.days import Days
+from fieldkit.tui.form import Form, Question, Texts, in_words
 from fieldkit.tui.shell import Shell
+from fieldkit.wording import capital, choice, decimal, joined, say, standard_wording
 
-_HIDDEN = {"same_as", "set_id", "fish_id", "flag", "extra", "unread", "joined_to", "shoreline"}
+HIDDEN = {"same_as", "set_id", "fish_id", "flag", "extra", "unread", "joined_to", "shoreline"}
 _UNITS = {"c": "°C", "m2": "m²"}
-_HINTS = {
-    "set_time": "Such as 17:00. A time later than the lift means the evening before.",
-    "lift_time": "Such as 07:00.",
-    "label": "Only needed to tell apart two sets at one station on one day.",
-    "purpose": "A commercial set is one sampled boat-day.",
-    "spoiled": "A spoiled set is left out of catch rates.",
-    "annuli_mm": "From the centre outwards, with spaces between.",
-    "fields": f"In the order of asking, from: {' '.join(LINE_FIELDS)}.",
-    "bar_mesh_mm": "Knot to knot, in place of the stretched mesh; it is doubled.",
-    "landings_kg": "In place of boats and days, with its species.",
-    "tl_per_fl": "TL = intercept + slope × FL.",
-    "tl_per_sl": "TL = intercept + slope × SL.",
-}
 
 
-def written_day(store: Store, day: str | None) -> str:
-    """A stored date in the file's calendar."""
-    if not day or listing.protocol_of(store).calendar != "ethiopian":
-        return day or ""
-    return "{:04d}-{:02d}-{:02d}".format(*dates.to_ethiopian(date.fromisoformat(day)))
+def label_of(field: Field) -> str:
+    unit = _UNITS.get(field.unit, field.unit)
+    return say("ask.with-unit", label=field.label, unit=unit) if unit else field.label
 
 
-def stored_day(store: Store, text: str, label: str) -> str:
-    try:
-        return dates.parse_date(text, listing.protocol_of(store).calendar).isoformat()
-    except InputError as error:
-        raise InputError(f"{label}: {error}.") from None
+def known_names(store: Store, kind: Kind) -> list[str]:
+    return list(dict.fromkeys(thing["name"] for thing in names.named(store, kind)))
 
 
-def _blank(store: Store, field: Field, shown: Record) -> Blank:
-    name = field.name.removesuffix("_id")
-    if field.type == "ref":
-        known = [thing["name"] for thing in names.named(store, KINDS[field.topic])]
-        return Blank(
-            name, field.label, shown.get(name) or "", "", list(dict.fromkeys(known)), new_allowed=True
-        )
-    label = f"{field.label} ({_UNITS.get(field.unit, field.unit)})" if field.unit else field.label
+def typed_form(field: Field, value: object, days: Days) -> str:
     if field.type == "date":
-        calendar = ", Ethiopian calendar" * (listing.protocol_of(store).calendar == "ethiopian")
-        return Blank(name, label, written_day(store, shown.get(name)), f"Year-month-day{calendar}.")
-    choices = {"bool": ["yes", "no"], "maturity": ["immature", "mature"]}.get(field.type, field.choices)
-    if name == "fields":
-        choices = [
-            "length weight sex",
-            "length",
-            "length weight sex tag",
-            "length weight sex maturity gonad envelope",
-        ]
-    return Blank(name, label, field.show(shown.get(name)), _HINTS.get(name, ""), choices)
+        return days.written(str(value or ""))
+    return decimal(field.show(value)) if field.type in ("real", "radii") else field.show(value)
 
 
-def blanks_for(store: Store, kind: Kind, shown: Record, order: Sequence[str] = ()) -> list[Blank]:
-    fields = [field for field in kind.own_fields if field.name not in _HIDDEN]
+def question_for(store: Store, field: Field, shown: Record, days: Days) -> Question:
+    name = field.name.removesuffix("_id")
+    hint = (
+        say(f"hint.{field.name}")
+        if f"hint.{field.name}" in standard_wording() and field.type != "date"
+        else ""
+    )
+    asked = Question(name, label_of(field), "", hint, required=field.required, check=field.read)
+    if field.type == "ref":
+        asked.text, asked.known, asked.check = (
+            shown.get(name) or "",
+            known_names(store, KINDS[field.topic]),
+            None,
+        )
+        return asked
+    asked.text = typed_form(field, shown.get(name), days)
+    if field.type == "date":
+        asked.hint, asked.check = days.hint(), days.stored
+    elif field.type in ("bool", "choice", "maturity"):
+        others = ["yes", "no"] if field.type == "bool" else ["immature", "mature", *"0123456789"]
+        asked.choices = in_words(field.choices or others)
+    elif field in PARAGRAPHS:
+        asked.size = "long"
+    return asked
+
+
+def questions_for(store: Store, kind: Kind, shown: Record, order: Sequence[str] = ()) -> list[Question]:
+    fields = [field for field in kind.own_fields if field.name not in HIDDEN]
     if kind is kinds.SET:
         fields.insert(0, kinds.STATION.fields["water_id"])
-    blanks = [_blank(store, field, shown) for field in fields]
-    if kind is kinds.PANEL:
-        blanks.append(Blank("bar_mesh_mm", "Bar mesh (mm)", hint=_HINTS["bar_mesh_mm"]))
-    return [next(blank for blank in blanks if blank.name == name) for name in order] or blanks
+    days = Days(store)
+    asked = {one.name: one for one in (question_for(store, field, shown, days) for field in fields)}
+    return [asked[name] for name in order or asked]
 
 
-def named_id(store: Store, kind: Kind, name: str, water_id: int | None = None) -> int:
-    """The thing with this name or code, added if there is none."""
-    if names.matching(store, kind, name, water_id):
-        return names.resolve(store, kind, name, water_id)
-    return writes.add(
-        store, kind, {"name": name, **({"water_id": water_id} if kind is kinds.STATION else {})}
-    )
+def selection_questions(store: Store, selection: Selection, wanted: Sequence[str]) -> list[Question]:
+    days, found = Days(store), []
+    for name in wanted:
+        asked = Question(name, say(f"setting.{name}"), getattr(selection, name) or "")
+        if name in KINDS:
+            asked.choices = {thing: thing for thing in known_names(store, KINDS[name])}
+        elif name in ("sex", "purpose"):
+            asked.choices = in_words((kinds.FISH if name == "sex" else kinds.SET).fields[name].choices)
+        else:
+            asked.text, asked.check = days.written(asked.text), partial(_period, days)
+            asked.hint = say("hint.period")
+        found += [asked] * bool(asked.choices or name not in KINDS)
+    return found
 
 
-def as_values(store: Store, kind: Kind, texts: Mapping[str, str]) -> Record:
+def _period(days: Days, text: str) -> str:
+    if len(text.strip()) > len("2024-04") or "/" in text or "." in text:
+        return days.stored(text)
+    period_edge(text, "since")
+    return text
+
+
+def selection_of(store: Store, texts: Texts, before: Selection | None = None) -> Selection:
+    """Takes its own answers out of `texts`."""
+    given = {name: texts.pop(name) or None for name in list(texts) if name in Selection.__dataclass_fields__}
+    given |= {end: _period(Days(store), day) for end in ("since", "until") if (day := given.get(end))}
+    selection = Selection(**(vars(before or Selection()) | given))
+    selection.resolved(store)
+    return selection
+
+
+def selection_in_words(store: Store, selection: Selection) -> list[str]:
+    days = Days(store)
+    return [
+        choice(value)
+        if name in ("sex", "purpose")
+        else days.written(value)
+        if name in ("since", "until")
+        else value
+        for name, value in vars(selection).items()
+        if value
+    ]
+
+
+def new_names(store: Store, texts: Mapping[str, str]) -> str | None:
+    """A question, if saving would add a name beside others of its kind. It may be a slip."""
+    water = next(iter(names.matching(store, kinds.WATER, texts.get("water", ""))), {}).get("canonical_id")
+    new = [
+        say("ask.new-name", kind=say(f"kind.{name}"), name=text)
+        for name, text in texts.items()
+        if text and name in KINDS and KINDS[name].named and names.live_rows(store, KINDS[name])
+        if not names.matching(store, KINDS[name], text, water if name == "station" else None)
+    ]
+    return joined([*new, say("ask.add-new", n=len(new))], "sentences") if new else None
+
+
+def as_values(store: Store, kind: Kind, texts: Mapping[str, str], water: str | None = None) -> Record:
     """Inside a transaction: typed text as a record's values, with new parents added."""
     values: Record = {}
     for name, text in texts.items():
         field = kind.fields.get(name) or kind.fields.get(f"{name}_id")
         if name == "station" and text:
-            if not texts["water"]:
-                raise InputError("Water is needed.")
-            values["station_id"] = named_id(
-                store, kinds.STATION, text, named_id(store, kinds.WATER, texts["water"])
-            )
+            water_id = writes.named_id(store, kinds.WATER, texts.get("water") or water or "")
+            values["station_id"] = writes.named_id(store, kinds.STATION, text, water_id)
         elif field and field.type == "ref":
-            values[field.name] = named_id(store, KINDS[field.topic], text) if text else None
+            values[field.name] = writes.named_id(store, KINDS[field.topic], text) if text else None
         elif field:
-            values[name] = stored_day(store, text, field.label) if field.type == "date" and text else text
-        elif name == "bar_mesh_mm" and text:
-            values.pop("mesh_mm", None)
-            values[name] = text
+            values[name] = Days(store).stored(text) if field.type == "date" and text else text
     return values
 
 
-def add_form(
-    shell: Shell, kind: Kind, shown: Record | None = None, added: Callable[[int], object] | None = None
-) -> None:
+def add_form(shell: Shell, kind: Kind, parents: Record | None = None) -> None:
     store = shell.store
     assert store
 
-    def save(texts: dict[str, str]) -> None:
+    def save(texts: Texts) -> None:
         with store.writing():
-            row_id = writes.add(store, kind, as_values(store, kind, texts))
-        if added:
-            added(row_id)
+            writes.add(store, kind, as_values(store, kind, texts) | (parents or {}))
 
-    waters = names.named(store, kinds.WATER)
-    defaults = {"water": waters[0]["name"]} if len(waters) == 1 else {}
-    shell.show(Form(f"New {kind.name}", blanks_for(store, kind, defaults | (shown or {})), save))
+    waters = known_names(store, kinds.WATER)
+    questions = questions_for(store, kind, {"water": waters[0]} if len(waters) == 1 else {})
+    title = say("screen.new", kinds=say(f"list.{kind.name}"))
+    shell.show(Form(title, questions, save, doubt=partial(new_names, store)))
 
 
 def edit_form(shell: Shell, kind: Kind, row_id: int) -> None:
@@ -128,30 +158,16 @@ def edit_form(shell: Shell, kind: Kind, row_id: int) -> None:
     assert store
     row, describe = store.get(kind, row_id), listing.Describer(store)
     described = describe(kind, row)
-    blanks = blanks_for(store, kind, described | {name: row[name] for name in kind.fields})
-    before = {blank.name: blank.text for blank in blanks}
+    questions = questions_for(store, kind, described | {name: row[name] for name in kind.fields})
+    before = {question.name: question.text.strip() for question in questions}
 
-    def save(texts: dict[str, str]) -> None:
+    def save(texts: Texts) -> None:
         changed = {name: text for name, text in texts.items() if text != before[name]}
         if "station" in texts and changed.keys() & {"water", "station"}:
             changed |= {name: texts[name] for name in ("water", "station")}
         with store.writing():
             writes.edit(store, kind, row_id, as_values(store, kind, changed))
 
-    flag = f"Flagged: {described['flag']}" if described.get("flag") else ""
-    shell.show(Form(f"{kind.name.capitalize()}: {describe.title(kind, row)}", blanks, save, flag))
-
-
-def edit_protocol(shell: Shell) -> None:
-    store = shell.store
-    assert store
-    protocol = listing.protocol_of(store)
-    shown = {**vars(protocol), "fields": " ".join(protocol.fields)}
-
-    def save(texts: dict[str, str]) -> None:
-        writes.add(store, kinds.PROTOCOL, {name: text for name, text in texts.items() if text != shown[name]})
-
-    intro = (
-        "What the fish line asks for. It is kept in the file, so it reaches the other laptops with a sync."
-    )
-    shell.show(Form("Fish line set-up", blanks_for(store, kinds.PROTOCOL, shown), save, intro))
+    flag = say("tell.flagged", flag=described["flag"]) if described.get("flag") else ""
+    title = f"{capital(say(f'kind.{kind.name}'))}: {describe.title(kind, row)}"
+    shell.show(Form(title, questions, save, flag, doubt=partial(new_names, store)))

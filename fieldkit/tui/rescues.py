@@ -9,8 +9,9 @@ from pathlib import Path
 from fieldkit import preferences
 from fieldkit.errors import FileError
 from fieldkit.store.rescues import has_reached, meant_for
-from fieldkit.tui.reader import Reader
+from fieldkit.tui.dialogs import Notice
 from fieldkit.tui.shell import Shell
+from fieldkit.wording import say
 
 
 def _folders(*files: Path) -> list[Path]:
@@ -21,10 +22,6 @@ def _folders(*files: Path) -> list[Path]:
 def places_for(path: Path) -> list[Path]:
     name = f"{path.stem}-rescue-{datetime.now():%Y-%m-%d-%H%M%S}.db"
     return [folder / name for folder in _folders(path)]
-
-
-def advice(path: Path, rescue: Path) -> str:
-    return f'To bring them in: fieldkit sync "{path}" "{rescue}" --pull'
 
 
 def _waiting(opened: Path | None) -> Iterator[tuple[Path, Path]]:
@@ -56,23 +53,16 @@ def _has_reached(rescue: Path, path: Path) -> bool:
 def tell(shell: Shell) -> None:
     opened = shell.store.path if shell.store else None
     for rescue, path in _waiting(opened):
-        text = f"fieldkit ended with fish that it could not save in {meant_for(rescue)}. They are safe in {rescue}."
-        mergeable = opened and path.exists() and path.samefile(opened)
-        way = (
-            f"Press m to merge them into {path.name} now."
-            if mergeable
-            else f"Open {path.name} to merge them."
-        )
-        notice = Reader.of_text(
-            "Rescued fish are waiting", f"{text}\n\n{way}\n\n{advice(path, rescue)}", alert=True
-        )
-        if mergeable:
-            notice.actions["m"] = ("merge them", partial(_merge, shell, rescue))
-        shell.show(notice)
+        places = {"file": meant_for(rescue), "rescue": rescue, "name": path.name}
+        if opened and path.exists() and path.samefile(opened):
+            text = say("tell.rescued-here", **places)
+            ways = [("m", str(say("do.merge-them")), partial(_merge, shell, rescue))]
+        else:
+            text, ways = say("tell.rescued", **places), []
+        shell.show(Notice(say("screen.rescued"), text, ways, alarming=True))
 
 
 def _merge(shell: Shell, rescue: Path) -> None:
-    from fieldkit.tui.syncing import pull_from  # its libraries would slow the first screen
+    from fieldkit.tui.syncing import sync_with  # its libraries would slow the first screen
 
-    shell.back()
-    pull_from(shell, rescue)
+    sync_with(shell, rescue, pull=True)

@@ -1,26 +1,34 @@
-"""Settling conflicts, and repairing what `check` finds."""
+"""Review: both sides of each conflict or doubt, and settling it in one step."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from functools import partial
+from typing import Any
+
+from textual import events
+from textual.containers import VerticalScroll
+from textual.widget import Widget
+from textual.widgets import DataTable, OptionList
 
 from fieldkit.assessment.audit import Audit, audit
 from fieldkit.present.accounts import shown, who_and_when
 from fieldkit.progress import Progress
+from fieldkit.records import kinds
 from fieldkit.records.kinds import parse_id
-from fieldkit.store import Store, answers, conflicts, entry, writes
+from fieldkit.store import Store, answers, conflicts, listing, review, writes
+from fieldkit.store.conflicts import Conflict
 from fieldkit.store.review import ANSWERABLE, Finding
 from fieldkit.tui import sets
-from fieldkit.tui.browse import show_history
-from fieldkit.tui.menu import Item, Menu
-from fieldkit.tui.record_forms import edit_form
+from fieldkit.tui.days import Days
+from fieldkit.tui.dialogs import Item, Working
+from fieldkit.tui.page import ButtonRows, Offer, Page
+from fieldkit.tui.record_actions import show_history
+from fieldkit.tui.record_forms import edit_form, label_of
+from fieldkit.tui.record_table import field_of, text_of
 from fieldkit.tui.shell import Shell
-from fieldkit.tui.working import Working
+from fieldkit.tui.text import STRONG, cell, fitted, styled, words
+from fieldkit.wording import choice, decimal, say
 
-_KINDS_OF_FINDING = (
-    {"duplicate-set": "Twice?", "under-deleted": "Deleted", "joined-values": "Joined"}
-    | dict.fromkeys(("same-fish", "read-twice", "two-places"), "Twice?")
-    | {"both-deleted": "Deleted"}
-)
+MOST_LISTED = 500
 
 
 def show_review(shell: Shell) -> None:
@@ -30,120 +38,178 @@ def show_review(shell: Shell) -> None:
         with Store.open(path) as store:
             return audit(store, progress)
 
-    shell.show(Working("Review", work, lambda found: shell.show(Review(found.findings))))
+    shell.show(Working(say("task.review"), work, lambda found: shell.show(Review(found.findings))))
 
 
-class Review(Menu):
-    help = (
-        "A conflict is a field that two laptops changed differently; settling it here settles it "
-        "everywhere at the next "
-        "sync. The other entries are doubtful records. Nothing is repaired until you choose how."
-    )
+class Review(Page):
+    topic = "review"
 
     def __init__(self, findings: list[Finding]) -> None:
-        super().__init__("Review")
-        self._findings = findings
+        super().__init__()
+        self._findings, self._waiting = findings, list[Conflict | Finding]()
         self._opened: tuple[Finding, object] | None = None
+
+    def body(self) -> Iterable[Widget]:
+        yield words("", "quiet", "count")
+        yield OptionList(id="waiting", compact=True)
+        yield VerticalScroll(
+            words("", id="question"), DataTable(show_cursor=False, classes="sides"), id="sides"
+        )
 
     def _state(self, finding: Finding) -> object:
         """Changes when one of the finding's records is edited."""
         return [conflicts.history(self.store, *parse_id(record_id)) for record_id in finding.ids[:2]]
 
-    def shown(self) -> None:
+    def fill(self) -> None:
         if self._opened and self._state(self._opened[0]) != self._opened[1]:
-            self._findings.remove(self._opened[0])
-            self._opened = None
-        disputed = conflicts.conflicts(self.store)
-        self.items = [
-            Item(f"Conflict: {one.record}", partial(self._settle, one), one.field) for one in disputed
-        ]
-        for finding in self._findings:
-            sort = _KINDS_OF_FINDING.get(finding.code, finding.code.capitalize())
-            self.items.append(
-                Item(f"{sort}: {finding.record}", partial(self._repair, finding), finding.message)
-            )
-        self.intro = (
-            f"The file is sound. Conflicts: {len(disputed):,}. Doubtful records: {len(self._findings):,}."
+            self._settled(self._opened[0])
+        disputed, options = conflicts.conflicts(self.store), self.query_one(OptionList)
+        self._waiting = [*disputed[:MOST_LISTED], *self._findings[:MOST_LISTED]]
+        counts = say("settle.counts", conflicts=len(disputed), doubts=len(self._findings))
+        self.say_in(
+            "count", counts if self._waiting else f"{say('review.sound')} {say('account.nothing-to-review')}"
         )
-        self.items = self.items or [Item("Nothing needs a look", self.shell.back)]
-        self.position = min(self.position, len(self.items) - 1)
+        position = options.highlighted or 0
+        options.set_options(
+            styled((fitted(say(f"doubt.{getattr(one, 'code', 'conflict')}"), 13), STRONG), one.record)
+            for one in self._waiting
+        )
+        options.highlighted = min(position, len(self._waiting) - 1) if self._waiting else None
+        self._show_sides()
 
-    def _choice(self, label: str, action: Callable[..., object], *arguments: object, hint: str = "") -> Item:
-        def act() -> None:
-            action(*arguments)
-            if self.shell.page is self:
-                self.shown()
+    def _settled(self, finding: Finding) -> None:
+        """An answer may also close other findings about twins, so those are looked for again."""
+        self._findings, self._opened = [one for one in self._findings if one is not finding], None
+        if finding.code in ANSWERABLE:
+            fresh = [one for one in review.findings(self.store) if one.code in ANSWERABLE]
+            self._findings = fresh + [one for one in self._findings if one.code not in ANSWERABLE]
 
-        return Item(label, act, hint)
+    @property
+    def _current(self) -> Conflict | Finding | None:
+        n = next(iter(self.query(OptionList)), None)
+        return (
+            self._waiting[n.highlighted]
+            if n and n.highlighted is not None and n.highlighted < len(self._waiting)
+            else None
+        )
 
-    def _settle(self, conflict: conflicts.Conflict) -> None:
-        store, record = self.store, parse_id(conflict.id)
-        items = [
-            self._choice(
-                f"Keep {shown(side.new) or '(blank)'}",
-                conflicts.settle,
-                store,
-                conflict,
-                n,
-                hint=who_and_when(side),
+    def on_option_list_option_highlighted(self) -> None:
+        self.shell.attempt(self._show_sides)
+        self.query_one(ButtonRows).refresh(recompose=True)
+
+    def _show_sides(self) -> None:
+        one, table = self._current, self.query_one(DataTable).clear(columns=True)
+        if isinstance(one, Conflict):
+            field = field_of(parse_id(one.id)[0], one.field)
+            self.say_in(
+                "question",
+                say("settle.which", record=one.record, field=label_of(field) if field else one.field),
+            )
+            table.add_columns(" ", cell(say("settle.value")), cell(say("settle.by")))
+            table.add_rows(
+                [str(n), cell(_value(side.new)), cell(who_and_when(side))]
+                for n, side in enumerate(one.edits, 1)
+            )
+            return
+        self.say_in("question", f"{one.record}\n{one.message}" if one else "")
+        if one and len(one.ids) > 1:
+            sides = [self._side(*parse_id(record_id)) for record_id in one.ids[:2]]
+            table.add_columns(" ", cell(say("settle.first")), cell(say("settle.second")))
+            widest = (self.size.width - 22) // 2
+            for key in ("what", "who", "holds", "sizes"):
+                if any(side.get(key) for side in sides):
+                    table.add_row(
+                        cell(say(f"side.{key}")),
+                        *(cell(side.get(key) or "", widest=widest) for side in sides),
+                    )
+
+    def _side(self, kind: kinds.Kind, row_id: int) -> dict[str, str]:
+        store, row = self.store, self.store.get(kind, row_id)
+        found = {"what": listing.Describer(store).title(kind, row)}
+        if kind is kinds.SET:
+            catch = [one for _, one in listing.catch_of(store, row_id)]
+            lengths = " ".join(decimal(shown(one["length_cm"])) for one in catch[:20] if one.get("length_cm"))
+            return found | {
+                "who": row["recorder"],
+                "holds": say("count.fish", n=round(sum(one.get("count") or 1 for one in catch))),
+                "sizes": lengths,
+            }
+        if kind is kinds.IMPORT:
+            return found | {
+                "who": row["who"],
+                "holds": f"{say('count.rows', n=row['rows'] or 0)}, {text_of(kind, 'at', row['at'], Days(store))}",
+            }
+        return found | {"who": store.get(kinds.SET, row["set_id"])["recorder"] if "set_id" in row else ""}
+
+    def offers(self) -> list[Offer]:
+        one = self._current
+        items = (
+            []
+            if one is None
+            else self._sides_to_keep(one)
+            if isinstance(one, Conflict)
+            else self._repairs(one)
+        )
+        return [
+            (str(n), item.label, partial(self._take, one, item.action)) for n, item in enumerate(items[:9], 1)
+        ]
+
+    def on_key(self, event: events.Key) -> None:
+        for key, _, action in self.offers() if event.key.isdecimal() else ():
+            if key == event.key:
+                self.shell.attempt(action)
+
+    def _take(self, one: Conflict | Finding | None, action: Callable[[], object]) -> None:
+        self._opened = (one, self._state(one)) if isinstance(one, Finding) else None
+        if isinstance(action(), answers.Settled) and isinstance(one, Finding):
+            self._settled(one)
+        if self.is_active:
+            self.refill()
+
+    def _sides_to_keep(self, conflict: Conflict) -> list[Item]:
+        record = parse_id(conflict.id)
+        keep = [
+            Item(
+                say("settle.keep", value=fitted(_value(side.new), 24).rstrip()),
+                partial(conflicts.settle, self.store, conflict, n),
             )
             for n, side in enumerate(conflict.edits)
         ]
-        items += [
-            self._choice("Type another value", edit_form, self.shell, *record),
-            self._choice("See its history", show_history, self.shell, *record),
-        ]
-        self.shell.show(
-            Menu(
-                "Conflict",
-                items,
-                f"{conflict.record}\nWhich is the right value of “{conflict.field}”?",
-                once=True,
-            )
-        )
+        other = Item(say("settle.other"), partial(edit_form, self.shell, *record))
+        return [*keep, other, Item(say("do.history"), partial(show_history, self.shell, *record))]
 
-    def _answers(self, finding: Finding) -> list[Item]:
-        def answer(first: str, second: str, same: bool) -> None:
-            answers.settle(self.store, first, second, same)
-            self._findings.remove(finding)
-            self._opened = None
-
-        first, second = finding.ids[:2]
-        items = [self._choice("They are the same fish", answer, first, second, True)]
-        if finding.code in ("two-places", "read-twice"):
-            items.append(self._choice("The same fish, and the other is right", answer, second, first, True))
-        return [*items, self._choice("They are different fish", answer, first, second, False)]
-
-    def _repair(self, finding: Finding) -> None:
-        store, shell, choice = self.store, self.shell, self._choice
-        self._opened = (finding, self._state(finding))
-        kind, row_id = parse_id(finding.ids[0])
-        if finding.code == "duplicate-set":
-            ids = [parse_id(record_id)[1] for record_id in finding.ids]
-            sizes = [f"{n} fish" for n in entry.catch_sizes(store, ids).values()]
-            items = [choice("Join them: two parts of one set", writes.join, store, kind, ids[1], ids[0])]
-            for name, own, size in zip(("first", "second"), ids, sizes, strict=True):
-                items += [
-                    choice(f"Look at the {name}", sets.enter_fish, shell, own, hint=size),
-                    choice(f"Delete the {name}", writes.delete, store, kind, own, hint=size),
+    def _repairs(self, finding: Finding) -> list[Item]:
+        store, shell, (kind, row_id), ids = self.store, self.shell, parse_id(finding.ids[0]), finding.ids
+        ways: list[tuple[Any, ...]]
+        if finding.code in ANSWERABLE:
+            ways = [
+                ("settle.same", answers.settle, store, ids[0], ids[1], True),
+                ("settle.different", answers.settle, store, ids[0], ids[1], False),
+            ]
+            if finding.code in ("two-places", "read-twice"):
+                ways.append(("settle.same-other", answers.settle, store, ids[1], ids[0], True))
+            if finding.code == "duplicate-set":
+                other = parse_id(ids[1])[1]
+                ways += [
+                    ("settle.join", writes.join, store, kind, other, row_id),
+                    ("settle.see-first", sets.enter_fish, shell, row_id),
+                    ("settle.see-second", sets.enter_fish, shell, other),
                 ]
-            items.append(choice("Label the second: two real sets", edit_form, shell, kind, ids[1]))
-            items += self._answers(finding)
-        elif finding.code in ANSWERABLE:
-            items = self._answers(finding)
         elif finding.code == "under-deleted":
-            items = [
-                choice("Restore it, with that work", writes.restore, store, kind, row_id),
-                choice("Let it all go", writes.delete, store, kind, row_id),
+            ways = [
+                ("settle.restore", writes.restore, store, kind, row_id),
+                ("settle.let-go", writes.delete, store, kind, row_id),
             ]
         else:
-            items = [choice("Correct it", edit_form, shell, kind, row_id)]
-            if finding.code == "tag":
-                items.append(
-                    choice("Correct the earlier capture", edit_form, shell, *parse_id(finding.ids[1]))
-                )
+            ways = [("settle.correct", edit_form, shell, kind, row_id)]
             if "confirmed" in kind.fields and finding.code != "impossible":
-                items.append(choice("It is right", writes.edit, store, kind, row_id, {"confirmed": 1}))
-            items.append(choice("Delete it", writes.delete, store, kind, row_id))
-        items.append(choice("See its history", show_history, shell, kind, row_id))
-        shell.show(Menu("Doubtful record", items, f"{finding.record}\n{finding.message}", once=True))
+                ways.append(("settle.right", writes.edit, store, kind, row_id, {"confirmed": 1}))
+            if finding.code == "tag":
+                ways.append(("settle.correct-earlier", edit_form, shell, *parse_id(ids[1])))
+            ways.append(("do.delete", writes.delete, store, kind, row_id))
+        ways.append(("do.history", show_history, shell, kind, row_id))
+        return [Item(say(key), partial(action, *given)) for key, action, *given in ways]
+
+
+def _value(value: object) -> str:
+    return decimal(shown(value)) if isinstance(value, float) else choice(shown(value)) or say("review.blank")

@@ -1,116 +1,109 @@
 """Weeks against stations, so that the gaps in a season show."""
 
 from collections import defaultdict
+from collections.abc import Iterable
 from datetime import date, timedelta
-from functools import partial
 
-from textual.content import Content
+from textual.widget import Widget
+from textual.widgets import DataTable
 
 from fieldkit.errors import DataError
 from fieldkit.records import kinds
 from fieldkit.records.fields import Record
 from fieldkit.store import entry, listing, names
+from fieldkit.store.plan import monday_of
 from fieldkit.tui import sets
-from fieldkit.tui.menu import Item, Menu
-from fieldkit.tui.page import ALERT, PICKED, QUIET, STRONG, Keys, Page, Part, fitted, moved, styled, window
-from fieldkit.tui.record_forms import written_day
+from fieldkit.tui.days import Days
+from fieldkit.tui.page import Page, button, guarded
 from fieldkit.tui.shell import Shell
+from fieldkit.tui.text import cell, words
+from fieldkit.wording import say
 
-_CELL = 13
+WEEKS = 26
+_MOST_STATIONS = 60
 
 
 def show_season(shell: Shell) -> None:
-    shell.show(Season())
-
-
-def _monday(day: date) -> date:
-    return day - timedelta(days=day.weekday())
+    assert shell.store
+    latest = entry.latest_set(shell.store, purpose="survey")
+    if latest is None:
+        raise DataError(say("error.no-survey-sets"))
+    last, today = monday_of(date.fromisoformat(latest["date"])), monday_of(date.today())
+    shell.show(Season(today if timedelta(0) < today - last < timedelta(weeks=13) else last))
 
 
 class Season(Page):
-    title = "Season view"
-    help = (
-        "Each cell has the fish of that week's survey sets at that station; 0 is a set with no catch, and “gap” a week "
-        "with no set. Enter opens a cell's set, or in a gap starts one like the station's last."
-    )
-    row = column = 0
+    topic = "season"
+    BINDINGS = [
+        button("enter", "open", "do.open-or-fill"),
+        button("b", "turn(-1)", "do.earlier"),
+        button("n", "turn(1)", "do.later"),
+    ]
 
-    def shown(self) -> None:
-        self._stations = names.named(self.store, kinds.STATION)
+    def __init__(self, last_week: date) -> None:
+        super().__init__()
+        self._last = last_week
+
+    def body(self) -> Iterable[Widget]:
+        yield DataTable(fixed_columns=1, classes="fill")
+        yield words("", "quiet", "gaps")
+
+    def fill(self) -> None:
+        store, days = self.store, Days(self.store)
+        self._weeks = [self._last - timedelta(weeks=n) for n in range(WEEKS)]
+        found = listing.live_sets(
+            store,
+            {
+                "purpose": "survey",
+                "since": str(self._weeks[-1]),
+                "until": str(self._last + timedelta(days=6)),
+            },
+        )
         self._sets: dict[tuple[date, int], list[Record]] = defaultdict(list)
-        for found in listing.live_sets(self.store, {"purpose": "survey"}):
-            self._sets[_monday(date.fromisoformat(found["date"])), found["station_id"]].append(found)
-        if not self._sets:
-            raise DataError("There are no survey sets yet.")
-        first, last = min(self._sets)[0], max(self._sets)[0]
-        today = _monday(date.today())
-        last = today if timedelta(0) < today - last < timedelta(weeks=13) else last
-        self._weeks = [last - timedelta(weeks=n) for n in range((last - first).days // 7 + 1)]
-        self._cells: dict[tuple[date, int], str] = {}
-
-    def hints(self) -> Keys:
-        return [("↑↓←→", "move"), ("Enter", "open or fill"), ("Esc", "back")]
-
-    def press(self, key: str) -> None:
-        self.row = moved(self.row, key, len(self._weeks))
-        self.column = moved(self.column, {"left": "up", "right": "down"}.get(key, ""), len(self._stations))
-        if key == "enter":
-            self._open(self._weeks[self.row], self._stations[self.column])
-        super().press(key)
-
-    def _open(self, week: date, station: Record) -> None:
-        found = self._sets.get((week, station["id"]), [])
-        if len(found) == 1:
-            sets.enter_fish(self.shell, found[0]["id"])
-        elif found:
-            items = [
-                Item(sets.set_title(self.store, one), partial(sets.enter_fish, self.shell, one["id"]))
-                for one in found
-            ]
-            self.shell.show(Menu("Which set?", items, once=True))
-        else:
-            last = entry.latest_set(self.store, station["id"], "survey")
-            day = week + timedelta(days=date.fromisoformat(last["date"]).weekday() if last else 0)
-            place = {
-                "station": station["name"],
-                "water": self.store.get(kinds.WATER, station["water_id"])["name"],
-            }
-            sets.start_set(self.shell, (sets.like(last) if last else place) | {"date": day.isoformat()})
-
-    def _cell(self, week: date, station_id: int) -> str:
-        if (week, station_id) not in self._cells:
-            found = self._sets.get((week, station_id), [])
-            fish = sum(entry.catch_sizes(self.store, [one["id"] for one in found]).values())
-            remark = (
-                " spoiled" if any(one["spoiled"] for one in found) else f" in {len(found)}" * (len(found) > 1)
+        for one in found:
+            self._sets[monday_of(date.fromisoformat(one["date"])), one["station_id"]].append(one)
+        fished, sizes = (
+            {one["station_id"] for one in found},
+            entry.catch_sizes(store, [one["id"] for one in found]),
+        )
+        self._stations = sorted(names.named(store, kinds.STATION), key=lambda one: one["id"] not in fished)[
+            :_MOST_STATIONS
+        ]
+        table = self.query_one(DataTable)
+        cursor = table.cursor_coordinate
+        table.clear(columns=True).add_columns(
+            cell(say("season.week")), *(cell(one["name"], True, widest=14) for one in self._stations)
+        )
+        for week in self._weeks:
+            own = [self._sets.get((week, one["id"]), []) for one in self._stations]
+            name = say("season.row", day=days.written(str(week)), week=week.isocalendar().week)
+            table.add_row(
+                cell(name), *(cell(_in_words(these, sizes), True, "bold" if these else "") for these in own)
             )
-            self._cells[week, station_id] = f"{fish:,}{remark}" if found else "· gap"
-        return self._cells[week, station_id]
+        table.move_cursor(row=cursor.row, column=max(cursor.column, 1))
+        gaps = sum((week, one["id"]) not in self._sets for week in self._weeks for one in self._stations)
+        self.say_in("gaps", say("season.gaps", weeks=WEEKS, n=gaps))
 
-    def draw(self, width: int, height: int) -> list[Content]:
-        columns = window(self.column, len(self._stations), max((width - 18) // _CELL, 1))
-        names_shown = "".join(f" {fitted(self._stations[n]['name'], _CELL - 1, True)}" for n in columns)
-        lines = [
-            styled((f"{'Week from':<16}{names_shown}{' →' * (columns.stop < len(self._stations))}", STRONG))
-        ]
-        for row in window(self.row, len(self._weeks), height - 2):
-            week = self._weeks[row]
-            parts: list[Part] = [
-                f"{written_day(self.store, week.isoformat())}  W{week.isocalendar().week:02d} "
-            ]
-            for n in columns:
-                text, here = self._cell(week, self._stations[n]["id"]), (row, n) == (self.row, self.column)
-                parts.append(
-                    (
-                        fitted(f"{'▶ ' * here}{text}", _CELL, True),
-                        PICKED if here else ALERT if "gap" in text else "",
-                    )
-                )
-            lines.append(styled(*parts))
-        gaps = len(self._weeks) * len(self._stations) - len(self._sets)
-        return [
-            *lines,
-            styled(
-                (f"Weeks: {len(self._weeks):,}. Stations: {len(self._stations):,}. Gaps: {gaps:,}.", QUIET)
-            ),
-        ]
+    def action_turn(self, step: int) -> None:
+        self._last += timedelta(weeks=step * WEEKS)
+        self.refill()
+
+    @guarded
+    def on_data_table_cell_selected(self) -> None:
+        self.action_open()
+
+    def action_open(self) -> None:
+        row, column = self.query_one(DataTable).cursor_coordinate
+        week, station = self._weeks[row], self._stations[max(column - 1, 0)]
+        last = entry.latest_set(self.store, station["id"], "survey")
+        day = week + timedelta(days=date.fromisoformat(last["date"]).weekday() if last else 0)
+        sets.enter_or_start(
+            self.shell, station, [one["id"] for one in self._sets.get((week, station["id"]), [])], day
+        )
+
+
+def _in_words(found: list[Record], sizes: dict[int, int]) -> str:
+    if not found:
+        return say("season.gap")
+    key = "season.spoiled" if any(one["spoiled"] for one in found) else "season.fish"
+    return say(key, fish=sum(sizes[one["id"]] for one in found), n=len(found))

@@ -1,20 +1,20 @@
 """Getting to the fish line: starting a set, or going on with one."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from datetime import date
 from functools import partial
 
 from fieldkit.errors import InputError, listed
-from fieldkit.records import kinds
+from fieldkit.records import dates, kinds
 from fieldkit.records.fields import Record
 from fieldkit.store import Store, entry, listing, names, writes
+from fieldkit.tui.days import Days
+from fieldkit.tui.dialogs import Choice, Item
 from fieldkit.tui.entry.page import EntryPage
 from fieldkit.tui.entry.recorder import Recorder
-from fieldkit.tui.form import Blank, Form
-from fieldkit.tui.menu import Item, Menu
-from fieldkit.tui.record_forms import as_values, blanks_for, named_id, stored_day, written_day
 from fieldkit.tui.shell import Shell
+from fieldkit.wording import choice, option, say
 
 _FIRST_TIME = ("water", "station", "date")
 _USUAL = (
@@ -47,20 +47,26 @@ def set_title(store: Store, found: Record) -> str:
     parts = [
         found["station"],
         found["water"],
-        written_day(store, found["date"]),
+        Days(store).written(found["date"]),
         found["label"],
         found["gear"],
     ]
-    return ", ".join(filter(None, [*parts, "commercial" * (found["purpose"] == "commercial")]))
+    return ", ".join(filter(None, [*parts, choice("commercial") * (found["purpose"] == "commercial")]))
+
+
+def _day_given(store: Store, typed: str | None) -> str:
+    """An option means the same on every computer, whatever its user prefers."""
+    try:
+        return str(dates.parse_date(typed, listing.protocol_of(store).calendar) if typed else date.today())
+    except InputError as error:
+        raise InputError(say("error.option-value", flag=option("date"), cause=error)) from None
 
 
 def wanted_set(store: Store, options: Mapping[str, str | None]) -> Wanted:
     """Find the day's set at the station, or make it when water and station are beyond doubt."""
     with store.writing():
-        day = (
-            stored_day(store, typed, "--date") if (typed := options.get("date")) else date.today().isoformat()
-        )
-        species_id = named_id(store, kinds.SPECIES, name) if (name := options.get("species")) else None
+        day = _day_given(store, options.get("date"))
+        species_id = writes.named_id(store, kinds.SPECIES, name) if (name := options.get("species")) else None
         water, station = options.get("water"), options.get("station")
         waters = {thing["id"]: thing["name"] for thing in names.named(store, kinds.WATER)}
         if not water:
@@ -68,17 +74,15 @@ def wanted_set(store: Store, options: Mapping[str, str | None]) -> Wanted:
                 row["water_id"] for row in names.matching(store, kinds.STATION, station or "")
             } or waters.keys()
             if station and len(owners) > 1:
-                raise InputError(
-                    f"{store.name} has several waters ({listed(waters.values())}); name one with --water."
-                )
+                raise InputError(say("error.several-waters", name=store.name, waters=listed(waters.values())))
             water = waters[next(iter(owners))] if len(owners) == 1 else None
         chosen: Record = {"since": day, "until": day}
         if water and station:
-            chosen["station_id"] = named_id(
-                store, kinds.STATION, station, named_id(store, kinds.WATER, water)
+            chosen["station_id"] = writes.named_id(
+                store, kinds.STATION, station, writes.named_id(store, kinds.WATER, water)
             )
         elif water:
-            chosen["water_id"] = named_id(store, kinds.WATER, water)
+            chosen["water_id"] = writes.named_id(store, kinds.WATER, water)
         found = [one for one in listing.live_sets(store, chosen) if not station or one["purpose"] == "survey"]
         set_id = found[0]["id"] if len(found) == 1 else None
         if not found and "station_id" in chosen:
@@ -90,22 +94,42 @@ def wanted_set(store: Store, options: Mapping[str, str | None]) -> Wanted:
     )
 
 
-def enter_wanted(shell: Shell, wanted: Wanted) -> None:
-    if wanted.set_id:
-        enter_fish(shell, wanted.set_id, wanted.species_id)
-    else:
-        choose_set(shell, wanted.shown, wanted.species_id)
-
-
 def enter_fish(shell: Shell, set_id: int, species_id: int | None = None) -> None:
     assert shell.store
-    shell.show(EntryPage(Recorder(shell.store, set_id), species_id, partial(choose_set, shell)))
+    recorder = shell.recorders.setdefault(set_id, Recorder(shell.store, set_id))
+
+    def next_set() -> None:
+        """The same morning's next net, which is mostly at another station."""
+        start_set(
+            shell,
+            like(recorder.set) | {"date": recorder.set["date"], "station": "", "label": "", "depth_m": None},
+        )
+
+    shell.show(EntryPage(recorder, species_id, next_set))
+
+
+def enter_or_start(shell: Shell, station: Record, set_ids: list[int], day: date) -> None:
+    """A station's set of one week, or else a new one like its last."""
+    store = shell.store
+    assert store
+    if len(set_ids) == 1:
+        enter_fish(shell, set_ids[0])
+    elif set_ids:
+        items = [
+            Item(set_title(store, entry.live_set(store, own) or {}), partial(enter_fish, shell, own))
+            for own in set_ids
+        ]
+        shell.show(Choice(say("screen.which-set"), items))
+    else:
+        last = entry.latest_set(store, station["id"], "survey")
+        place = {"station": station["name"], "water": store.get(kinds.WATER, station["water_id"])["name"]}
+        start_set(shell, (like(last) if last else place) | {"date": day.isoformat()})
 
 
 def choose_set(shell: Shell, shown: Record | None = None, species_id: int | None = None) -> None:
     store = shell.store
     assert store
-    latest = entry.latest_set(store)
+    latest, days = entry.latest_set(store), Days(store)
     if latest is None:
         start_set(shell, shown, species_id)
         return
@@ -114,37 +138,28 @@ def choose_set(shell: Shell, shown: Record | None = None, species_id: int | None
     sizes = entry.catch_sizes(store, [found["id"] for found in that_day or [latest]])
     resume = [
         Item(
-            f"Go on with {set_title(store, found)}",
+            say("do.go-on-with", set=set_title(store, found)),
             partial(enter_fish, shell, found["id"], species_id),
-            f"{sizes[found['id']]} fish",
+            say("count.fish", n=sizes[found["id"]]),
         )
         for found in that_day or [latest]
     ]
-    again = []
-    for station in names.named(store, kinds.STATION):
-        last = entry.latest_set(store, station["id"], "survey")
-        if last and last["date"] != shown["date"] and shown.get("water", last["water"]) == last["water"]:
-            repeat = partial(start_set, shell, like(last) | shown, species_id)
-            again.append(
-                Item(
-                    f"Same as last week at {last['station']}",
-                    repeat,
-                    f"last lifted {written_day(store, last['date'])}",
-                )
-            )
-    fresh = [
-        Item("A new set", partial(start_set, shell, {"water": latest["water"]} | shown, species_id)),
+    repeats = [
         Item(
-            "A commercial boat-day",
-            partial(
-                start_set, shell, {"water": latest["water"], "purpose": "commercial"} | shown, species_id
-            ),
-        ),
+            say("do.same-again", station=last["station"]),
+            partial(start_set, shell, like(last) | shown, species_id),
+            days.written(last["date"]),
+        )
+        for last in entry.latest_of_each_station(store)
+        if last["date"] != shown["date"] and shown.get("water", last["water"]) == last["water"]
     ]
-    items = [*resume, *again, *fresh] if that_day else [*again, *fresh, *resume]
-    shell.show(
-        Menu("Enter fish", items, f"Which set? The day is {written_day(store, shown['date'])}.", once=True)
-    )
+    here = {"water": latest["water"]} | shown
+    fresh = [
+        Item(say("screen.new-set"), partial(start_set, shell, here, species_id)),
+        Item(say("do.boat-day"), partial(start_set, shell, here | {"purpose": "commercial"}, species_id)),
+    ]
+    items = [*resume, *repeats, *fresh] if that_day else [*repeats, *fresh, *resume]
+    shell.show(Choice(say("task.enter"), items, say("ask.which-set", day=days.written(shown["date"]))))
 
 
 def like(earlier: Record) -> Record:
@@ -154,39 +169,45 @@ def like(earlier: Record) -> Record:
 
 
 def start_set(shell: Shell, shown: Record | None = None, species_id: int | None = None) -> None:
+    # Imported here, so that the fish line need not wait for their widgets.
+    from fieldkit.tui.form import Form, Question, Texts
+    from fieldkit.tui.record_forms import as_values, known_names, new_names, questions_for
+    from fieldkit.tui.set_up import keep_name, name_question
+
     store = shell.store
     assert store
     first = entry.latest_set(store) is None
-    blanks = blanks_for(
+    questions = questions_for(
         store,
         kinds.SET,
         {"date": date.today().isoformat(), **(shown or {})},
         _FIRST_TIME if first else _USUAL,
     )
     if species_id is None and first:
-        known = [species["name"] for species in names.named(store, kinds.SPECIES)]
-        blanks.append(
-            Blank(
-                "species",
-                "Species",
-                "",
-                "The first one you will measure. Others are added as they come.",
-                known,
-                True,
-            )
+        hint = say("hint.first-species")
+        questions.append(
+            Question("species", say("field.species"), "", hint, known=known_names(store, kinds.SPECIES))
         )
 
-    def save(texts: dict[str, str]) -> None:
+    def save(texts: Texts) -> Callable[[], None]:
         species = texts.pop("species", "")
+        keep_name(shell, texts)
         with store.writing():
             set_id = writes.add(store, kinds.SET, as_values(store, kinds.SET, texts))
-            chosen = named_id(store, kinds.SPECIES, species) if species else species_id
-        enter_fish(shell, set_id, chosen)
+            chosen = writes.named_id(store, kinds.SPECIES, species) if species else species_id
+        return partial(enter_fish, shell, set_id, chosen)
 
-    intro = (
-        "Say where and when the nets were lifted, and then type the fish. Gear and times can be added later."
-        * first
+    guide = say("tell.first-set")
+    title = say("screen.first-set") if first else say("screen.new-set")
+    start_at = next(one.name for one in questions if not one.text or one.name == "date")
+    shell.show(
+        Form(
+            title,
+            [*questions, name_question()],
+            save,
+            guide if first else "",
+            "do.start",
+            start_at,
+            partial(new_names, store),
+        )
     )
-    # Start at the first thing that is not known, or else at the date.
-    position = next(n for n, blank in enumerate(blanks) if not blank.text or blank.name == "date")
-    shell.show(Form("Your first set" if first else "New set", blanks, save, intro, "start", position))

@@ -1,66 +1,37 @@
 """Syncing with a USB stick, and backups."""
 
+from collections.abc import Iterable
 from functools import partial
 from pathlib import Path
 
+from textual.widget import Widget
+from textual.widgets import OptionList
+
 from fieldkit import preferences
 from fieldkit.present.layout import paragraph
-from fieldkit.present.merging import sync_lines
+from fieldkit.present.merging import same_disk_sentence, sync_lines
 from fieldkit.progress import Progress
-from fieldkit.store import Store, backups, recovery
+from fieldkit.store import Store, backups, disks, recovery
 from fieldkit.store.sync import Synced, Unfinished, sync
-from fieldkit.tui.menu import Item, Menu
-from fieldkit.tui.picker import Picker
-from fieldkit.tui.reader import Reader
-from fieldkit.tui.review import show_review
+from fieldkit.tui.days import Days
+from fieldkit.tui.dialogs import Notice, Working, confirm
+from fieldkit.tui.page import Offer, Page, button, guarded
+from fieldkit.tui.picker import Picker, drives
 from fieldkit.tui.shell import Shell
-from fieldkit.tui.working import Working
+from fieldkit.tui.tasks import task
+from fieldkit.tui.text import QUIET, styled, words
+from fieldkit.wording import joined, say
+
+_LOOK_EVERY_SECONDS, _WIDTH = 2, 70
 
 
-def choose_sync(shell: Shell) -> None:
-    path = shell.path
-    last = Path(str(preferences.recall().get("stick", "")))
-
-    def pick(pull: bool = False, dry_run: bool = False) -> None:
-        def chosen(other: Path) -> None:
-            preferences.remember(stick=str(other if other.is_dir() else other.parent))
-            _sync(shell, pull, dry_run, False, other)
-
-        shell.show(
-            Picker(
-                "Choose the stick's folder, or one file",
-                chosen,
-                {".db"},
-                last if last.is_dir() else None,
-                folders=True,
-            )
-        )
-
-    def back_up() -> None:
-        done = lambda made: shell.show(Reader.of_text("Backup", f"Wrote and verified {made}."))  # noqa: E731
-        shell.show(Working("Backing up", lambda progress: recovery.back_up_by_hand(path), done))
-
-    items = [
-        Item("Sync", pick, "every file ends with everything"),
-        Item("Pull only", partial(pick, pull=True), "change only this file"),
-        Item("Preview", partial(pick, dry_run=True), "say what would come in"),
-        Item("Back up now", back_up, "a verified copy beside the file"),
-        Item("Go back to a backup", partial(_choose_backup, shell)),
-    ]
-    shell.show(
-        Menu(
-            "Sync and backups",
-            items,
-            "Plug in the stick, sync, and wait for the account before you pull it out.",
-        )
-    )
+def show_sync(shell: Shell) -> None:
+    shell.show(Sync())
 
 
-def pull_from(shell: Shell, other: Path) -> None:
-    _sync(shell, True, False, False, other)
-
-
-def _sync(shell: Shell, pull: bool, dry_run: bool, strangers: bool, other: Path) -> None:
+def sync_with(
+    shell: Shell, other: Path, pull: bool = False, dry_run: bool = False, strangers: bool = False
+) -> None:
     path = shell.path
 
     def work(progress: Progress) -> Synced:
@@ -70,54 +41,105 @@ def _sync(shell: Shell, pull: bool, dry_run: bool, strangers: bool, other: Path)
             return error.synced
 
     def done(synced: Synced) -> None:
-        actions = (
-            {"r": ("review", partial(show_review, shell))}
-            if (synced.conflicts or synced.findings) and not dry_run
-            else {}
-        )
+        ways: list[Offer] = []
+        if (synced.conflicts or synced.findings) and not dry_run:
+            ways.append(("r", say("task.review"), task(shell, "review")))
         if any(skipped.code == "other-waters" for skipped in synced.skipped):
-            actions["y"] = ("merge the other waters too", partial(_sync, shell, pull, dry_run, True, other))
+            ways.append(("y", say("do.merge-others"), partial(sync_with, shell, other, pull, dry_run, True)))
+        failures = [line for text in synced.undelivered for line in [*paragraph(text, _WIDTH, "! "), ""]]
+        text = "\n".join([*failures, *sync_lines(synced, path.name, _WIDTH)])
+        shell.show(Notice(Unfinished.title if failures else say("do.sync"), text, ways, bool(failures)))
 
-        def lines(width: int) -> list[str]:
-            failures = [line for text in synced.undelivered for line in ["", *paragraph(text, width, "! ")]]
-            return [*failures, "", *sync_lines(synced, path.name, width)]
-
-        failed = bool(synced.undelivered)
-        shell.show(Reader(Unfinished.title if failed else "Sync", lines, actions, alert=failed))
-
-    shell.show(Working("Syncing", work, done))
+    shell.show(Working(say("do.sync"), work, done))
 
 
-def _choose_backup(shell: Shell) -> None:
-    path = shell.path
+class Sync(Page):
+    topic = "sync"
+    BINDINGS = [
+        button("s", "sync(False, False)", "do.sync"),
+        button("i", "sync(True, False)", "do.pull"),
+        button("p", "sync(False, True)", "do.preview"),
+        button("b", "back_up", "do.back-up"),
+        button("c", "copy", "do.copy-to"),
+        button("r", "other_backup", "do.other-backup"),
+    ]
 
-    def go_back(backup: Path) -> None:
+    def __init__(self) -> None:
+        super().__init__()
+        self._sticks: list[Path] | None = None
+
+    def body(self) -> Iterable[Widget]:
+        self._sticks = None
+        yield words(say("tell.sync"))
+        yield words(say("tell.sticks"), "heading")
+        yield OptionList(id="sticks", compact=True)
+        yield words(say("tell.backups"), "heading")
+        yield OptionList(id="backups", compact=True)
+
+    def on_mount(self) -> None:
+        self.set_interval(_LOOK_EVERY_SECONDS, self._find_sticks)
+
+    def fill(self) -> None:
+        self._find_sticks()
+        self._backups, days = backups.backups_of(self.shell.path)[::-1], Days(self.store)
+        self.query_one("#backups", OptionList).set_options(
+            styled(days.written(backups.day_of(one)), (f"  {one.name}", QUIET)) for one in self._backups
+        )
+
+    def _find_sticks(self) -> None:
+        recalled = preferences.recall().get("stick")
+        last = [Path(recalled)] if isinstance(recalled, str) and Path(recalled).is_dir() else []
+        found = list(dict.fromkeys([*last, *drives()]))
+        if found != self._sticks and self.query("#sticks"):
+            self._sticks, used = found, "  " + say("tell.last-used")
+            prompts = [styled(str(one), (used * (one in last), QUIET)) for one in found]
+            self.query_one("#sticks", OptionList).set_options(
+                [*prompts, styled(say("do.other-place"))]
+            ).highlighted = 0
+
+    @guarded
+    def on_option_list_option_selected(self, event: OptionList.OptionSelected) -> None:
+        if event.option_list.id == "sticks":
+            self.action_sync(False, False)
+        else:
+            self._confirm_going_back(self._backups[event.option_index])
+
+    def action_sync(self, pull: bool, dry_run: bool) -> None:
+        n, sticks = self.query_one("#sticks", OptionList).highlighted or 0, self._sticks or []
+        merge = partial(sync_with, self.shell, pull=pull, dry_run=dry_run)
+        if n < len(sticks):
+            merge(sticks[n])
+        else:
+            self.shell.show(Picker(say("screen.choose-stick"), merge, {".db"}, folders=True))
+
+    def action_back_up(self, folder: Path | None = None) -> None:
+        path, title = self.shell.path, say("do.back-up")
+
+        def done(made: Path) -> None:
+            near = (
+                same_disk_sentence(made.name, path.name) if folder and disks.same_disk(made, path) else None
+            )
+            self.refill()
+            self.shell.show(Notice(title, joined([say("tell.backed-up", path=made), near], "lines")))
+
+        self.shell.show(Working(title, lambda progress: recovery.back_up_by_hand(path, folder), done))
+
+    def action_copy(self) -> None:
+        self.shell.show(Picker(say("do.copy-to"), self.action_back_up, (), folders=True))
+
+    def action_other_backup(self) -> None:
+        self.shell.show(Picker(say("do.other-backup"), self._confirm_going_back, {".db"}))
+
+    def _confirm_going_back(self, backup: Path) -> None:
+        asking = say("ask.go-back", name=backup.name)
+        confirm(self.shell, say("screen.go-back"), asking, partial(self._go_back, backup))
+
+    def _go_back(self, backup: Path) -> None:
+        shell, path = self.shell, self.shell.path
         shell.use(None)
         try:
             aside = recovery.go_back_to(path, backup)
         finally:
             shell.use(Store.open(path))
-        shell.show(
-            Reader.of_text(
-                "Backup restored",
-                f"The file is now as in {backup.name}.\nThe one that was there is kept as {aside}.",
-            )
-        )
-
-    def confirm(backup: Path) -> None:
-        items = [Item("No", lambda: None), Item("Yes, go back", partial(go_back, backup))]
-        shell.show(
-            Menu(
-                "Go back",
-                items,
-                f"Go back to {backup.name}? The present file is set aside, not lost.",
-                once=True,
-            )
-        )
-
-    items = [Item(backup.stem[7:], partial(confirm, backup)) for backup in reversed(backups.backups_of(path))]
-    shell.show(
-        Menu("Backups, newest first", items, once=True)
-        if items
-        else Reader.of_text("Backups", "This file has no backups yet.")
-    )
+        text = say("tell.gone-back", name=backup.name, aside=aside)
+        shell.show(Notice(say("screen.go-back"), text))

@@ -10,15 +10,15 @@ from pathlib import Path
 
 import pytest
 from conftest import new_lake, run
+from driving import PLACE, driven, opened
 from terminal import Terminal
 from test_store import sql
 from test_terminal import ENTER, burst, stored
-from test_tui import PLACE, driven, opened
 
 from fieldkit.records import kinds
 from fieldkit.store import Store, entry
 from fieldkit.tui.entry.recorder import Recorder
-from fieldkit.tui.syncing import _sync
+from fieldkit.tui.syncing import sync_with
 
 pytestmark = pytest.mark.skipif(sys.platform == "win32", reason="needs a pseudo-terminal")
 FIRST, SECOND, HALF = (20, 100, "F"), (25, 200, "M"), (31.5, None, None)
@@ -169,5 +169,5 @@ async def test_the_sync_screen_says_when_the_stick_did_not_get_the_work():
     Path("stick").mkdir()
     Path("stick/lake.db").touch()
     async with opened("lake.db") as user:
-        _sync(user.app.shell, False, False, False, Path("stick"))
+        sync_with(user.app, Path("stick"))
         assert "stick did NOT get the work" in await user.type("")

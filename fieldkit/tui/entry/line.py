@@ -13,9 +13,9 @@ from fieldkit.records.fields import Record, Value
 from fieldkit.records.numbers import UNITS, convert, parse_number, plain, split_unit
 from fieldkit.records.protocol import LINE_FIELDS, Protocol
 from fieldkit.records.rules import check_record
-from fieldkit.wording import say
+from fieldkit.tui.entry.boxes import Boxes
+from fieldkit.wording import decimal, say
 
-_LONGEST = 80
 _LIKE_A_TAG = re.compile(r"[^\W\d]\D*\d.*|.{6,}")
 
 
@@ -31,52 +31,14 @@ def read_field(name: str, text: str, protocol: Protocol) -> Value:
 def write_field(name: str, fish: Record, protocol: Protocol) -> str:
     definition, value = kinds.FISH.fields[LINE_FIELDS[name]], fish.get(LINE_FIELDS[name])
     if value is not None and definition.type == "real":
-        return plain(value / UNITS[definition.unit][protocol.unit_of(name)])
+        return decimal(plain(value / UNITS[definition.unit][protocol.unit_of(name)]))
     return "+".join(filter(None, [value, fish.get("tag2")])) if name == "tag" else definition.show(value)
 
 
 @dataclass
-class Line:
-    protocol: Protocol
-    names: list[str]
-    texts: list[str] = field(default_factory=list)
-    position: int = 0
-    untouched: bool = False
-    """Whether the next character replaces the field's text, as when correcting."""
-
+class Line(Boxes):
+    protocol: Protocol = field(default_factory=Protocol)
     strays: list[str] = field(default_factory=list)
-
-    def __post_init__(self) -> None:
-        self.texts += [""] * (len(self.names) - len(self.texts))
-
-    @property
-    def name(self) -> str:
-        return self.names[self.position]
-
-    @property
-    def text(self) -> str:
-        return self.texts[self.position]
-
-    def set_text(self, text: str) -> None:
-        self.texts[self.position], self.untouched = text[:_LONGEST], False
-
-    def is_empty(self) -> bool:
-        return not any(text.strip() for text in self.texts)
-
-    def type(self, char: str) -> None:
-        self.set_text(char if self.untouched else self.text + char)
-
-    def backspace(self) -> None:
-        """In an empty field it takes back the Enter, and leaves the field before as it was."""
-        if self.text:
-            self.set_text(self.text[:-1])
-        elif self.position:
-            self.position -= 1
-            self.untouched = bool(self.fault(self.position))
-
-    def move(self, step: int) -> None:
-        self.position = max(0, min(self.position + step, len(self.names) - 1))
-        self.untouched = True
 
     def add_field(self, name: str) -> None:
         if name not in self.names:
@@ -87,7 +49,7 @@ class Line:
         try:
             self._values(self.names[position], self.texts[position] if text is None else text)
         except InputError as error:
-            return say("flag.refused", field=self.names[position], cause=error)
+            return say("flag.refused", field=say(f"line-field.{self.names[position]}"), cause=error)
         return None
 
     def _values(self, name: str, text: str) -> Record:

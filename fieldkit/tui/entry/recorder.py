@@ -6,11 +6,13 @@ from pathlib import Path
 
 from fieldkit.errors import FileError, InputError
 from fieldkit.records import kinds
-from fieldkit.records.doubts import Curve, Doubt, size_doubt
+from fieldkit.records.doubts import Curve, Doubt, bulk_doubt, size_doubt
 from fieldkit.records.fields import Record
 from fieldkit.records.kinds import Kind
 from fieldkit.store import Store, entry, listing, names, writes
 from fieldkit.store.connection import is_out_of_reach
+from fieldkit.tui.entry.keypad import keypad_numbers
+from fieldkit.wording import say
 
 _REFIT_EVERY = 10
 _LOCK_WAIT_SECONDS = 0.5
@@ -61,9 +63,10 @@ class Recorder:
         store = self.store
         found = entry.live_set(store, self.set_id)
         if found is None:
-            raise InputError("This set has been deleted; restore it under Records to go on with it.")
+            raise InputError(say("error.set-deleted"))
         self.set, self.protocol, self.simulated = found, listing.protocol_of(store), store.simulated
         self.species = {row["id"]: row for row in names.named(store, kinds.SPECIES)}
+        self.keypad = keypad_numbers(store.path, self.species)
         leaders = names.canonical_ids(store, kinds.SPECIES)
         self.meshes = [
             panel["mesh_mm"] for panel in listing.records(store, "panel", gear_id=found["gear_id"] or 0)
@@ -90,6 +93,7 @@ class Recorder:
             species_id = writes.key_id(kinds.SPECIES, values)
             self.unsaved.append((Entry(kinds.SPECIES, species_id, values), None))
         self.species[species_id] = dict.fromkeys(kinds.SPECIES.fields) | values | {"id": species_id}
+        self.keypad = keypad_numbers(self.store.path, self.species)
         self._context[kinds.SPECIES] = [
             row for row in self._context[kinds.SPECIES] if row["id"] != species_id
         ] + [{"id": species_id, **values}]
@@ -112,8 +116,10 @@ class Recorder:
             )
         return sizes.curve
 
-    def judge(self, fish: Record) -> Doubt | None:
+    def judge(self, fish: Record, kind: Kind = kinds.FISH) -> Doubt | None:
         units = (self.protocol.length_unit, self.protocol.weight_unit)
+        if kind is kinds.COUNT:
+            return bulk_doubt(fish["count"], fish["weight_g"], self.curve(fish["species_id"]), units[1])
         return size_doubt(fish, self.species[fish["species_id"]], self.curve(fish["species_id"]), units)
 
     def add(self, kind: Kind, values: Record) -> Entry:
@@ -171,7 +177,7 @@ class Recorder:
                     else:
                         writes.edit(store, written.kind, written.id, changes)
         except (FileError, InputError) as error:
-            self.failure = f"{error} fieldkit keeps trying by itself."
+            self.failure = say("entry.keeps-trying", cause=error)
             self._out_of_reach = is_out_of_reach(error)
             return
         self._note_saved()

@@ -5,7 +5,6 @@ from contextlib import suppress
 
 from fieldkit.errors import FileError
 from fieldkit.records.fields import Record
-from fieldkit.records.numbers import plain
 from fieldkit.records.tags import days_at_large, next_in_series, tag_doubt
 from fieldkit.store import entry
 from fieldkit.store.tagging import history_of_tag
@@ -80,13 +79,23 @@ class Series:
             odd = fish.get("fate") == "kept" or (
                 fish.get("fate") is None and in_series and not _near(series[-1], tag)
             )
-            return ("", say("flag.tag-unknown", tag=tag)) if odd else (f"New tag {tag}.", None)
-        first, days = earlier[0], days_at_large(earlier[0], capture)
-        story = f"Recapture: {tag} was tagged at {first['station']} on {first['date']}, {days} days ago"
-        if first["length_cm"] and fish.get("length_cm"):
-            story += f", at {plain(first['length_cm'])} cm ({fish['length_cm'] - first['length_cm']:+.1f} cm)"
-        story += (
-            f"; last seen at {earlier[-1]['station']} on {earlier[-1]['date']}." if len(earlier) > 1 else "."
+            return ("", say("flag.tag-unknown", tag=tag)) if odd else (say("entry.new-tag", tag=tag), None)
+        first, last = earlier[0], earlier[-1]
+        story: str = say(
+            "entry.recapture",
+            tag=tag,
+            station=first["station"],
+            date=first["date"],
+            n=days_at_large(first, capture),
         )
+        if first["length_cm"] and fish.get("length_cm"):
+            story = say(
+                "entry.grown",
+                story=story,
+                length=first["length_cm"],
+                grown=fish["length_cm"] - first["length_cm"],
+            )
+        key = "entry.last-seen" if len(earlier) > 1 else "entry.sentence"
+        story = say(key, story=story, station=last["station"], date=last["date"])
         doubt = tag_doubt(earlier[-1], capture)
         return "" if doubt else story, doubt
