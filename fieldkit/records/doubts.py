@@ -119,7 +119,7 @@ def size_doubt(
         ]
         meant = min(
             likely,
-            key=lambda pair: _off_weight(*pair, curve) ** 2 + _off_length(pair[0], curve) ** 2,
+            key=lambda pair: _off_weight(pair[0], pair[1], curve) ** 2 + _off_length(pair[0], curve) ** 2,
             default=None,
         )
         odd_length = not shortest <= length <= longest

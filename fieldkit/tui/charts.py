@@ -14,7 +14,7 @@ _COLOURS = {
     "line": ("accent", "success", "secondary", "error", "quiet"),
     "points": ("primary", "error", "secondary", "success", "quiet"),
 }
-_FILLS = ("secondary", "primary", "quiet")
+_FILLS = ("accent", "primary", "quiet")
 _MARKERS = "●○▲◆·"
 
 
@@ -50,7 +50,7 @@ class Plot(PlotWidget, can_focus=False):
 
     def on_mount(self) -> None:
         self.margin_left = 9
-        self.draw()
+        self.call_later(self.draw)  # the widget's own handler, which clears it, comes after this one
         self.app.theme_changed_signal.subscribe(self, lambda theme: self.draw())
 
     def draw(self) -> None:
@@ -72,7 +72,7 @@ class Plot(PlotWidget, can_focus=False):
         low, high = series.low, series.high
         if series.kind == "bars" and low is not None and high is not None:
             if series.base is None or not self._chart.x_names:
-                self.bar(series.x, series.y, high - low, colour, HiResMode.QUADRANT)
+                self.bar(series.x, series.y, high - low, colour)
                 return
             for left, right, level in zip(low, high, (series.base + series.y) / 2, strict=True):
                 self.plot([left, right], [level, level], colour, HiResMode.BRAILLE)

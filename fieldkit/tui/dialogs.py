@@ -1,6 +1,7 @@
 """Small screens over another: a notice, a choice from a list, and long work with its progress."""
 
 from collections.abc import Callable, Iterable, Sequence
+from contextvars import copy_context
 from functools import partial
 from typing import Generic, NamedTuple, TypeVar
 
@@ -178,7 +179,7 @@ class Working(Dialog, Generic[Result]):
         yield ProgressBar(1, show_eta=False)
 
     def on_mount(self) -> None:
-        self.run_worker(self._run, thread=True)
+        self.run_worker(partial(copy_context().run, self._run), thread=True)
         self.set_interval(0.05, self._look)
 
     def _report(self, step: str, share: float) -> None:

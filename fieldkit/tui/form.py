@@ -83,6 +83,10 @@ class Form(Page):
     def heading(self) -> str:
         return again(self._title)
 
+    def _version(self) -> object:
+        """A form never reads the file again, which may be locked."""
+        return ()
+
     def offers(self) -> list[Offer]:
         return [
             ("ctrl+s", say(self._verb), partial(self.call_later, self.run_action, "save")),

@@ -77,7 +77,8 @@ class Trial:
                 else ""
             )
             kept = KEEP * (header in self.request.options.keep)
-            found.append(kept or next(iter(told_as), guess if used is None else used.get(header, "")))
+            read = guess if used is None or base_of(guess) == used.get(header) else used.get(header, "")
+            found.append(kept or next(iter(told_as), read))
         return found
 
     def read_column_as(self, grid: Grid, n: int, name: str) -> None:

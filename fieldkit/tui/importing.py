@@ -33,7 +33,7 @@ _UNSHOWN = ("id", "set_id", "row_hash", "flag", "unread", "set_unread", "extra",
 
 
 def preview_import(shell: Shell, table: Path) -> None:
-    trial = Trial(shell.path, [table])
+    trial = Trial(shell.path, [table.relative_to(Path.cwd()) if table.is_relative_to(Path.cwd()) else table])
     shell.show(Working(say("screen.import"), trial.rehearse, lambda _: shell.show(ImportPreview(trial))))
 
 
@@ -114,7 +114,7 @@ class ImportPreview(Page):
         account.remove_children()
         parts = list(self._questions())
         if self.trial.result:
-            parts += [words(say("import.with-answers"), "heading")] * bool(parts)
+            parts += [words(say("tell.with-answers"), "heading")] * bool(parts)
             parts += [words(again(line)) for line in import_account(self.trial.result, self.shell.path.name)]
         account.mount_all(parts)
 

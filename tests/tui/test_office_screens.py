@@ -18,8 +18,7 @@ async def test_an_import_asks_everything_at_once_and_its_columns_and_cells_are_m
         await user.type("9|")
         await user.click("old.csv")
         await user.click("▼ not used")
-        if "What is" not in await user.look():
-            await user.type("|")
+        await user.click("▼ not used")
         screen = await user.type("length mm|")
         assert "1. " in screen and "2. " in screen and "day, month, year" in screen
         assert "This needs a value" in await user.click("Use these answers")

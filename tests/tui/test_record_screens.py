@@ -116,7 +116,7 @@ async def test_a_set_typed_on_two_laptops_shows_both_sides_and_is_settled_in_one
         new_lake(name, sizes)[0].close()
     async with opened("lake.db") as user:
         await user.type("8|other.db|")
-        screen = await user.click("Review")
+        screen = await user.click("Review", -1)
         assert "By tester tester" in screen and "6 fish 6 fish" in screen
         assert "Nothing needs a look" in await user.click("The same fish")
     assert run("summary", "lake.db")["fish"] == 6
