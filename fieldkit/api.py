@@ -50,7 +50,7 @@ def _queried(store: Store, kind: kinds.Kind, row_id: int) -> list[Caution]:
 def add_record(store: Store, kind_name: str, values: Mapping[str, Value]) -> tuple[str, list[Caution]]:
     kind = kind_named(kind_name)
     if kind in kinds.BATCH_KINDS:
-        raise InputError(say("error.not-added-by-hand", kind=kind.plural))
+        raise InputError(say("error.not-added-by-hand", kind=kind.plural_in_words))
     row_id = writes.add(store, kind, values)
     return kind.public_id(row_id), _queried(store, kind, row_id)
 
@@ -89,7 +89,7 @@ def chosen_records(
 def join_records(store: Store, record_id: str, into_id: str) -> None:
     (kind, row_id), (other_kind, other_id) = parse_id(record_id), parse_id(into_id)
     if kind is not other_kind:
-        raise InputError(say("error.join-other-kinds", kind=kind.name, other=other_kind.name))
+        raise InputError(say("error.join-other-kinds", kind=kind.in_words, other=other_kind.in_words))
     writes.join(store, kind, row_id, other_id)
 
 
@@ -208,18 +208,32 @@ class File:
 
         return back_up_by_hand(self.path, Path(out) if out else None)
 
-    def station_report(self, out: Name, template: Name | None = None, **options: Any) -> "Written":
+    def station_report(
+        self, out: Name, template: Name | None = None, *, language: str | None = None, **options: Any
+    ) -> "Written":
         from fieldkit.reports.station import station_report
 
         return station_report(
-            self._store, Path(out), _take_selection(options), options, Path(template) if template else None
+            self._store,
+            Path(out),
+            _take_selection(options),
+            options,
+            Path(template) if template else None,
+            language=language,
         )
 
-    def assessment_report(self, out: Name, template: Name | None = None, **options: Any) -> "Written":
+    def assessment_report(
+        self, out: Name, template: Name | None = None, *, language: str | None = None, **options: Any
+    ) -> "Written":
         from fieldkit.reports.assessment import assessment_report
 
         return assessment_report(
-            self._store, Path(out), _take_selection(options), options, Path(template) if template else None
+            self._store,
+            Path(out),
+            _take_selection(options),
+            options,
+            Path(template) if template else None,
+            language=language,
         )
 
     def assess(self, **options: Any) -> "Assessment":

@@ -3,13 +3,13 @@
 from collections.abc import Iterable
 from typing import Any
 
-from fieldkit.wording import say, standard_wording
+from fieldkit.wording import day, has_words, say
 
 
 class _Title:
     def __get__(self, error: object, kind: type) -> str:
         keys = (f"error-title.{own.__name__}" for own in kind.__mro__)
-        return say(next(key for key in keys if key in standard_wording()))
+        return say(next(key for key in keys if has_words(key)))
 
 
 class FieldkitError(Exception):
@@ -41,6 +41,6 @@ class Cancelled(FieldkitError):
 
 def listed(names: Iterable[object], most: int = 12) -> str:
     """Names for an error message, cut short when there are many."""
-    words = [str(name) for name in names]
+    words = [day(str(name)) for name in names]
     first = ", ".join(words[:most])
     return say("join.and-more", first=first, n=len(words) - most) if len(words) > most else first

@@ -2,6 +2,7 @@
 
 import json
 import os
+import sys
 from contextlib import suppress
 from datetime import date
 from pathlib import Path
@@ -9,6 +10,7 @@ from typing import Any
 
 import click
 
+from fieldkit.catalogues import ENGLISH, languages
 from fieldkit.errors import FileError
 from fieldkit.files import replacing
 
@@ -66,3 +68,14 @@ def note_of_file(path: Path, topic: str, value: Any) -> None:
 def note_sync(path: Path, other: Path) -> None:
     remember(stick=str((other if other.is_dir() else other.parent).absolute()))
     note_of_file(path, "synced", date.today().isoformat())
+
+
+def language() -> str:
+    """For the screens: the remembered choice, else the system's, else English."""
+    system = next(filter(None, map(os.environ.get, ("LC_ALL", "LC_MESSAGES", "LANG"))), "")
+    if sys.platform == "win32" and not system:
+        import ctypes
+        import locale
+
+        system = locale.windows_locale.get(ctypes.windll.kernel32.GetUserDefaultUILanguage(), "")
+    return next((code for code in (recall().get("language"), system[:2]) if code in languages()), ENGLISH)

@@ -22,6 +22,8 @@ def in_scratch_folder(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     monkeypatch.setenv("FIELDKIT_HOME", str(tmp_path / "preferences"))
     monkeypatch.setenv("FIELDKIT_USER", "tester")
+    monkeypatch.setenv("LC_MESSAGES", "C")
+    monkeypatch.delenv("FIELDKIT_LANG", raising=False)
 
 
 def text_of(*words):

@@ -125,9 +125,9 @@ def _landings(inputs: Inputs) -> dict[int, float]:
     if not periods:
         raise DataError(say("error.needs-series"))
     if "sex" in stock.narrowed:
-        raise DataError(say("error.landings-of-a-part", narrowed="sex"))
+        raise DataError(say("error.landings-of-a-part", narrowed=say("setting.sex")))
     if stock.narrowed and any(period.landings_kg is None for period in periods):
-        raise DataError(say("error.landings-of-a-part", narrowed=stock.narrowed[0]))
+        raise DataError(say("error.landings-of-a-part", narrowed=say(f"setting.{stock.narrowed[0]}")))
     whole = replace(
         stock, narrowed=()
     )  # a station or gear may choose the index, since known landings need no sets

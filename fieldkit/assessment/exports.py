@@ -3,6 +3,7 @@
 import math
 import zipfile
 from collections.abc import Callable
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -10,6 +11,7 @@ import numpy as np
 from fieldkit.analysis.estimate import Floats, floats
 from fieldkit.assessment.lengths import Lengths
 from fieldkit.assessment.picking import pick_stock
+from fieldkit.catalogues import ENGLISH
 from fieldkit.cautions import Caution, caution
 from fieldkit.errors import DataError, FileError, InputError
 from fieldkit.files import is_database
@@ -21,7 +23,7 @@ from fieldkit.tables.darwin_core import export_darwin_core
 from fieldkit.tables.grid import EXPORT_MARK
 from fieldkit.tables.opening import SIMULATED_MIDPOINTS
 from fieldkit.tables.writing import write_csv
-from fieldkit.wording import say
+from fieldkit.wording import again, say, speaking
 
 _BY_ENDING = {".xlsx": "xlsx", ".csv": "csv", ".zip": "dwca", "": "folder"}
 _PAST_LONGEST = 2.0
@@ -56,8 +58,9 @@ def export(
     }
     if form not in writers:
         raise InputError(say("error.export-ending", out=out))
-    with store.reading():
-        return writers[form](exporting.Records(store, selection or Selection(), progress), out) or []
+    with store.reading(), speaking(ENGLISH):
+        found = writers[form](exporting.Records(store, selection or Selection(), progress), out)
+    return [replace(warning, message=again(warning.message)) for warning in found or []]
 
 
 def _is_an_export(path: Path) -> bool:

@@ -83,7 +83,7 @@ def raised_landings(
     if boat_days is not None and landings_kg is not None:
         raise InputError(say("error.boat-days-or-landings"))
     if stock.narrowed:
-        raise DataError(say("error.landings-of-a-part", narrowed=stock.narrowed[0]))
+        raise DataError(say("error.landings-of-a-part", narrowed=say(f"setting.{stock.narrowed[0]}")))
     commercial = (stock.sets["purpose"] == "commercial") & ~stock.sets["spoiled"]
     periods = periods_of(stock)
     if not (commercial.any() or told or (periods and all(one.landings_kg is not None for one in periods))):
@@ -160,7 +160,7 @@ def yearly_landings(
 ) -> tuple[Floats, Estimate | None, list[Caution]]:
     """The rows of `Observations.landings`, the last year's kg, and warnings. What is told is of the last year."""
     if stock.narrowed:
-        raise DataError(say("error.landings-of-a-part", narrowed=stock.narrowed[0]))
+        raise DataError(say("error.landings-of-a-part", narrowed=say(f"setting.{stock.narrowed[0]}")))
     warnings: list[Caution] = []
     rows, landed, failure = [], None, DataError(say("error.needs-activity"))
     for middle in years.tolist():

@@ -8,21 +8,19 @@ import sys
 import click
 
 from fieldkit.cli import analysing, exchanging, records, reporting, screens
-from fieldkit.cli.parameters import Commands
+from fieldkit.cli.language import Speaking, spoken, word
 from fieldkit.errors import FieldkitError
 from fieldkit.version import __version__
+from fieldkit.wording import say, speaking
 
 
 @click.group(
-    cls=Commands, invoke_without_command=True, context_settings={"help_option_names": ["-h", "--help"]}
+    cls=Speaking, invoke_without_command=True, context_settings={"help_option_names": ["-h", "--help"]}
 )
-@click.version_option(__version__, prog_name="fieldkit")
+@click.version_option(__version__, prog_name="fieldkit", help="click.version")
 @click.pass_context
 def cli(context: click.Context) -> None:
-    """Record, merge, analyse and report the catches of an inland fisheries station, offline.
 
-    With no command, fieldkit opens its start screen. To see what it does, try `fieldkit demo`.
-    """
     if context.invoked_subcommand is None:
         screens.start()
 
@@ -30,7 +28,7 @@ def cli(context: click.Context) -> None:
 @click.command()
 @click.argument("shell", type=click.Choice(["bash", "zsh", "fish"]))
 def completion(shell: str) -> None:
-    """Print the script that lets a shell complete fieldkit's commands and options."""
+
     from click.shell_completion import shell_complete
 
     shell_complete(cli, {}, "fieldkit", "_FIELDKIT_COMPLETE", f"{shell}_source")
@@ -40,6 +38,7 @@ for module in (screens, records, exchanging, analysing, reporting):
     for command in module.COMMANDS:
         cli.add_command(command)
 cli.add_command(completion)
+word(cli)
 
 
 def main() -> None:
@@ -55,13 +54,16 @@ def main() -> None:
         cli(prog_name="fieldkit")
     except FieldkitError as error:
         sys.exit(str(error))
-    except OSError as error:
-        sys.exit(f"{error.filename or 'A file'} cannot be used: {error.strerror or error}.")
-    except MemoryError:
-        sys.exit("The computer ran out of memory; choose less data, with --since or --species.")
     except Exception as error:
         if os.environ.get("FIELDKIT_DEBUG"):
             raise
-        sys.exit(
-            f"fieldkit met a fault of its own ({error!r}); no file was left half written. FIELDKIT_DEBUG=1 shows where."
-        )
+        with speaking(spoken(sys.argv[1:])):
+            sys.exit(str(_in_words(error)))
+
+
+def _in_words(error: Exception) -> str:
+    if isinstance(error, OSError):
+        return say("error.unusable", path=error.filename or "?", cause=error.strerror or str(error))
+    if isinstance(error, MemoryError):
+        return say("error.out-of-memory")
+    return say("error.own-fault", fault=repr(error))

@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
+from fieldkit.cli.language import word
 from fieldkit.cli.output import print_json, print_lines, progress_bar, width
 from fieldkit.cli.parameters import (
     PATH,
@@ -18,6 +19,7 @@ from fieldkit.cli.parameters import (
     with_options,
 )
 from fieldkit.present.options import ASSESSMENT_OPTIONS
+from fieldkit.wording import say
 
 if TYPE_CHECKING:
     from fieldkit.present.method import Method, Outcome
@@ -50,8 +52,6 @@ def show(outcome: "Outcome", given: dict[str, Any]) -> None:
 
 
 def _method_command(method: "Method") -> click.Command:
-    from fieldkit.wording import say
-
     @with_options(method.options)
     @choosing
     @reading
@@ -61,7 +61,9 @@ def _method_command(method: "Method") -> click.Command:
         show(run_method(method, source, given), given)
 
     function = click.argument("source", type=PATH, required=not method.source_optional)(run)
-    return click.command(method.name, help=f"{method.title}.\n\n{say(f'about.{method.name}')}")(function)
+    made = word(click.command(method.name)(function))
+    made.help = f"{method.title}.\n\n{say(f'about.{method.name}')}"
+    return made
 
 
 class _Methods(click.Group):
@@ -83,27 +85,25 @@ class _Methods(click.Group):
         from fieldkit.present.catalogue import CATALOGUE
 
         if cmd_name not in CATALOGUE and not ctx.resilient_parsing:
-            raise click.UsageError(
-                f"“{cmd_name}” is not a method; the methods are {', '.join(CATALOGUE)}.", ctx
-            )
+            raise click.UsageError(say("error.not-a-method", name=cmd_name, known=", ".join(CATALOGUE)), ctx)
         return _method_command(CATALOGUE[cmd_name]) if cmd_name in CATALOGUE else None
 
 
 @click.group(cls=_Methods, subcommand_metavar="METHOD [SOURCE]")
 def analyze() -> None:
-    """Run one method on a fieldkit file or on a lone table."""
+    pass
 
 
 @click.command()
 @click.argument("source", type=PATH)
 @with_options(ASSESSMENT_OPTIONS)
-@click.option("--save-settings", is_flag=True, help="Keep the options given as this stock's settings.")
+@click.option("--save-settings", is_flag=True, help="usage.save-settings")
 @choosing
 @reading
 @saving_results
 @json_flag
 def assess(source: Path, save_settings: bool, **given: Any) -> None:
-    """Assess a stock, from raw records to advice, saying how sure each figure is."""
+
     from fieldkit.present.catalogue import CATALOGUE
     from fieldkit.store import Store, writes
     from fieldkit.store.connection import check_header
@@ -118,10 +118,8 @@ def assess(source: Path, save_settings: bool, **given: Any) -> None:
                 saved = writes.save_settings(
                     store, stock.water["id"], stock.species["id"], outcome.inputs.options
                 )
-            click.echo(
-                f"Saved as the stock's settings: {', '.join(saved) or 'nothing, as no setting was given'}.",
-                err=True,
-            )
+            key = "done.settings" if saved else "done.no-settings"
+            click.echo(say(key, names=", ".join(saved)), err=True)
     finally:
         show(outcome, given)
 

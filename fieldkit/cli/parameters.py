@@ -15,16 +15,7 @@ if TYPE_CHECKING:
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 PATH = click.Path(path_type=Path, readable=False)
-_CHOICES = {
-    "water": "Only this water.",
-    "station": "Only this station.",
-    "species": "Only this species, by name or code.",
-    "sex": "Only F, M or U.",
-    "since": "From this day, month or year.",
-    "until": "To the end of this day, month or year.",
-    "purpose": "Only survey, or only commercial, sets.",
-    "gear": "Only this gear.",
-}
+_CHOICES = ("water", "station", "species", "sex", "since", "until", "purpose", "gear")
 
 
 class Commands(click.Group):
@@ -44,43 +35,37 @@ def _together(*decorators: Callable[[Any], Any]) -> Callable[[Function], Functio
 
 
 database = click.argument("db", type=PATH)
-json_flag = click.option("--json", "as_json", is_flag=True, help="Print one JSON object.")
-choosing = _together(*(click.option(f"--{name}", help=words) for name, words in _CHOICES.items()))
+json_flag = click.option("--json", "as_json", is_flag=True, help="usage.json")
+choosing = _together(*(click.option(f"--{name}", help=f"usage.only-{name}") for name in _CHOICES))
 reading = _together(
-    click.option("--map", multiple=True, metavar="FIELD=HEADER", help="Read this column as this field."),
-    click.option("--set", multiple=True, metavar="FIELD=VALUE", help="Give every row this value."),
-    click.option("--code", multiple=True, metavar="FIELD:TEXT=VALUE", help="Translate a code, as sex:1=M."),
-    click.option(
-        "--keep", multiple=True, metavar="HEADER", help="Keep this column as an extra of each fish."
-    ),
-    click.option("--sheet", multiple=True, metavar="NAME", help="The sheet of a workbook, or all."),
-    click.option("--missing", multiple=True, metavar="TEXT", help="Read this, such as 999, as a blank."),
-    click.option("--dates", type=click.Choice(["dmy", "mdy", "ymd", "ydm"]), help="The order within dates."),
-    click.option(
-        "--calendar", type=click.Choice(["gregorian", "ethiopian"]), help="The calendar of the dates."
-    ),
-    click.option(
-        "--decimal", type=click.Choice([".", ","]), help="The decimal mark, where 1,234 is unclear."
-    ),
-    click.option("--encoding", metavar="NAME", help="The encoding of a text file, such as cp1254."),
-    click.option("--fill-down", is_flag=True, help="A blank date, place, mesh or species means as above."),
+    click.option("--map", multiple=True, metavar="FIELD=HEADER", help="usage.map"),
+    click.option("--set", multiple=True, metavar="FIELD=VALUE", help="usage.set"),
+    click.option("--code", multiple=True, metavar="FIELD:TEXT=VALUE", help="usage.code"),
+    click.option("--keep", multiple=True, metavar="HEADER", help="usage.keep"),
+    click.option("--sheet", multiple=True, metavar="NAME", help="usage.sheet"),
+    click.option("--missing", multiple=True, metavar="TEXT", help="usage.missing"),
+    click.option("--dates", type=click.Choice(["dmy", "mdy", "ymd", "ydm"]), help="usage.dates"),
+    click.option("--calendar", type=click.Choice(["gregorian", "ethiopian"]), help="usage.calendar"),
+    click.option("--decimal", type=click.Choice([".", ","]), help="usage.decimal"),
+    click.option("--encoding", metavar="NAME", help="usage.encoding"),
+    click.option("--fill-down", is_flag=True, help="usage.fill-down"),
     click.option(
         "--columns",
         type=click.Choice(
             ["species", "mesh_mm", "mesh_in", "bar_mesh_mm", "year", "age", "length_cm", "length_mm"]
         ),
-        help="What a run of count columns stands for.",
+        help="usage.columns",
     ),
-    click.option("--mapping", type=PATH, help="Start from the reading options saved in this file."),
-    click.option("--skip-bad", is_flag=True, help="Go on without the bad rows."),
+    click.option("--mapping", type=PATH, help="usage.mapping"),
+    click.option("--skip-bad", is_flag=True, help="usage.skip-bad"),
 )
 saving_results = _together(
-    click.option("--charts", is_flag=True, help="Draw the charts in the terminal too."),
+    click.option("--charts", is_flag=True, help="usage.charts"),
     click.option(
         "--save",
         "save_to",
         type=PATH,
-        help="Save tables (CSV) and charts (SVG and PNG) in this folder, tables in this xlsx, or all in this PDF.",
+        help="usage.save",
     ),
 )
 
@@ -116,7 +101,7 @@ def with_options(options: list[Option]) -> Callable[[Function], Function]:
             "choice": {"type": click.Choice(option.choices)},
         }
         settings = kinds.get(option.type, {"metavar": "N,N" if option.type == "numbers" else "N"})
-        decorators.append(click.option(option.flag, option.name, help=option.help, **settings))
+        decorators.append(click.option(option.flag, option.name, help=f"option.{option.name}", **settings))
     return _together(*decorators)
 
 

@@ -10,12 +10,13 @@ import click
 
 from fieldkit.cli.output import print_json, print_lines, progress_bar, report, width
 from fieldkit.cli.parameters import choosing, database, json_flag, take_selection
+from fieldkit.wording import joined, quoted, say
 
 if TYPE_CHECKING:
     from fieldkit.store.bulk import Changed
 
 _LISTED_AS_TEXT = 500
-_search = click.option("--search", default="", help="Only records that hold all these words.")
+_search = click.option("--search", default="", help="usage.search")
 
 
 @click.command()
@@ -23,7 +24,7 @@ _search = click.option("--search", default="", help="Only records that hold all 
 @choosing
 @json_flag
 def summary(db: Path, as_json: bool, **given: Any) -> None:
-    """Say what a file holds."""
+
     from fieldkit.present.accounts import summary_lines
     from fieldkit.store import Store
     from fieldkit.store.summary import summarise
@@ -38,21 +39,17 @@ def summary(db: Path, as_json: bool, **given: Any) -> None:
 @click.argument("kind")
 @choosing
 @_search
-@click.option("--deleted", is_flag=True, help="List the deleted records instead.")
+@click.option("--deleted", is_flag=True, help="usage.deleted")
 @click.option(
     "--limit",
     type=click.IntRange(1, 10**9),
-    help=f"At most this many ({_LISTED_AS_TEXT} as text, all as JSON).",
+    help="usage.limit",
 )
 @json_flag
 def list_records(
     db: Path, kind: str, search: str, deleted: bool, limit: int | None, as_json: bool, **given: Any
 ) -> None:
-    """List records with their ids.
 
-    KIND is fish, sets, counts, classes, readings, ageings, waters, strata, stations, species, gears, panels,
-    activity, published, settings, protocol, imports or steps.
-    """
     from fieldkit.present.accounts import record_lines
     from fieldkit.records.kinds import kind_named
     from fieldkit.store import Store, listing
@@ -81,10 +78,7 @@ def _say_done(as_json: bool, record_id: str, words: str, **more: Any) -> None:
 @click.argument("values", nargs=-1, required=True, metavar="FIELD=VALUE...")
 @json_flag
 def add(db: Path, kind: str, values: tuple[str, ...], as_json: bool) -> None:
-    """Add one record, making the file if need be.
 
-    For example: fieldkit add lake.db panel gear=Nordic mesh_mm=50 length_m=25 height_m=2
-    """
     from fieldkit.api import add_record
     from fieldkit.store import Store
     from fieldkit.tables.options import pairs
@@ -94,12 +88,12 @@ def add(db: Path, kind: str, values: tuple[str, ...], as_json: bool) -> None:
     _say_done(
         as_json,
         record_id,
-        "\n".join([f"Saved as {record_id}.", *(f"! {w.message}" for w in warnings)]),
+        "\n".join([say("done.saved", id=record_id), *(f"! {w.message}" for w in warnings)]),
         warnings=warnings,
     )
 
 
-_in_set = click.option("--in", "in_set", metavar="SET_ID", help="Only the catch of this set.")
+_in_set = click.option("--in", "in_set", metavar="SET_ID", help="usage.in")
 
 
 def _as_one_step(
@@ -130,11 +124,7 @@ def _is_one_record(targets: list[str], given: dict[str, Any]) -> bool:
 @_search
 @json_flag
 def edit(db: Path, record_id: str, values: tuple[str, ...], as_json: bool, **given: Any) -> None:
-    """Change fields of a record, which also settles a conflict on them.
 
-    FIELD= with no value clears a field. confirmed=yes says that a flagged fish is right. Several ids, or a kind
-    with choices (`fish species=Perch --in SET_ID --species Carp`), change as one step that `delete` undoes.
-    """
     from fieldkit.api import edit_record
     from fieldkit.store import Store, bulk
     from fieldkit.tables.options import pairs
@@ -146,7 +136,7 @@ def edit(db: Path, record_id: str, values: tuple[str, ...], as_json: bool, **giv
         return
     with Store.open(db) as store:
         changed, warnings = edit_record(store, record_id, changes)
-    words = f"Changed {', '.join(changed)}." if changed else "Nothing changed: those are its values already."
+    words = say("done.changed" if changed else "done.unchanged", fields=", ".join(changed))
     _say_done(
         as_json,
         record_id,
@@ -159,16 +149,13 @@ def edit(db: Path, record_id: str, values: tuple[str, ...], as_json: bool, **giv
 @click.command()
 @database
 @click.argument("targets", nargs=-1, required=True, metavar="ID...")
-@click.option("--to", required=True, metavar="SET_ID", help="The set that they belong to.")
+@click.option("--to", required=True, metavar="SET_ID", help="usage.to")
 @choosing
 @_in_set
 @_search
 @json_flag
 def move(db: Path, targets: tuple[str, ...], to: str, as_json: bool, **given: Any) -> None:
-    """Move fish, counts or classes to another set, as one step that `delete` undoes.
 
-    Give their ids, or a kind with choices: fieldkit move lake.db fish --in SET_ID --species Carp --to OTHER_ID
-    """
     from fieldkit.store import bulk
 
     _as_one_step(db, list(targets), given, partial(bulk.move_all, set_id=to), as_json)
@@ -183,11 +170,9 @@ def move(db: Path, targets: tuple[str, ...], to: str, as_json: bool, **given: An
 @_search
 @json_flag
 def delete(db: Path, record_id: str, more_ids: tuple[str, ...], as_json: bool, **given: Any) -> None:
-    """Delete a record, or undo an import or a step. Nothing is purged: `restore` brings it back.
 
-    Several ids, or a kind with choices, are deleted as one step.
-    """
     from fieldkit.api import delete_record
+    from fieldkit.present.accounts import counted
     from fieldkit.store import Store, bulk
 
     targets = [record_id, *more_ids]
@@ -202,14 +187,11 @@ def delete(db: Path, record_id: str, more_ids: tuple[str, ...], as_json: bool, *
         return
     with Store.open(db) as store:
         hidden, warnings = delete_record(store, record_id)
-    under = (
-        f" That also hides what is under it ({', '.join(f'{k}: {n:,}' for k, n in hidden.items())})."
-        if hidden
-        else ""
-    )
-    verb = "Undone" if record_id.startswith(("import", "step")) else "Deleted"
+    under = say("done.hidden", what=counted(hidden)) if hidden else None
+    verb = say("records.undone" if record_id.startswith(("import", "step")) else "done.deleted")
+    back = say("done.bring-back", db=quoted(str(db)), id=record_id)
     words = [
-        f"{verb}.{under} To bring it back: fieldkit restore {db} {record_id}",
+        joined([verb, under, back], "sentences"),
         *(f"! {w.message}" for w in warnings),
     ]
     _say_done(as_json, record_id, "\n".join(words), hidden=hidden, warnings=warnings)
@@ -219,18 +201,15 @@ def delete(db: Path, record_id: str, more_ids: tuple[str, ...], as_json: bool, *
 @database
 @click.argument("first_id", metavar="ID")
 @click.argument("second_id", metavar="OTHER_ID")
-@click.option("--same/--different", default=None, help="Whether they are the same fish.")
+@click.option("--same/--different", default=None, help="usage.same")
 @json_flag
 def settle(db: Path, first_id: str, second_id: str, same: bool | None, as_json: bool) -> None:
-    """Answer a finding of `check` about fish that may be there twice, or were deleted twice.
 
-    The same fish are made one, with the values of both. Where only one date or place can stay, that of ID does.
-    """
     from fieldkit.present.merging import settled_words
     from fieldkit.store import Store, answers
 
     if same is None:
-        raise click.UsageError("Give --same or --different.")
+        raise click.UsageError(say("error.same-or-different"))
     with Store.open(db) as store:
         settled = answers.settle(store, first_id, second_id, same)
     report(settled, as_json, [settled_words(settled, db)])
@@ -241,13 +220,13 @@ def settle(db: Path, first_id: str, second_id: str, same: bool | None, as_json: 
 @click.argument("record_id", metavar="ID")
 @json_flag
 def restore(db: Path, record_id: str, as_json: bool) -> None:
-    """Bring back a deleted record, or an import or a step that was undone."""
+
     from fieldkit.records.kinds import parse_id
     from fieldkit.store import Store, writes
 
     with Store.open(db) as store:
         writes.restore(store, *parse_id(record_id))
-    _say_done(as_json, record_id, "Restored.")
+    _say_done(as_json, record_id, say("records.restored"))
 
 
 @click.command()
@@ -256,13 +235,13 @@ def restore(db: Path, record_id: str, as_json: bool) -> None:
 @click.argument("into_id", metavar="INTO_ID")
 @json_flag
 def join(db: Path, record_id: str, into_id: str, as_json: bool) -> None:
-    """Say that two spellings of a name, or two parts of a set, are one. INTO_ID stays."""
+
     from fieldkit.api import join_records
     from fieldkit.store import Store
 
     with Store.open(db) as store:
         join_records(store, record_id, into_id)
-    _say_done(as_json, into_id, f"Joined into {into_id}.")
+    _say_done(as_json, into_id, say("done.joined", id=into_id))
 
 
 @click.command()
@@ -270,7 +249,7 @@ def join(db: Path, record_id: str, into_id: str, as_json: bool) -> None:
 @click.argument("record_id", metavar="ID")
 @json_flag
 def history(db: Path, record_id: str, as_json: bool) -> None:
-    """Show every change to a record, with who made it and when."""
+
     from fieldkit.present.accounts import history_lines
     from fieldkit.records.kinds import parse_id
     from fieldkit.store import Store, conflicts, listing

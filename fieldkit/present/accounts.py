@@ -12,7 +12,7 @@ from fieldkit.records.kinds import Kind
 from fieldkit.records.numbers import plain
 from fieldkit.store.conflicts import Change
 from fieldkit.store.summary import Summary
-from fieldkit.wording import joined, quoted, say
+from fieldkit.wording import day, figures, joined, quoted, say
 
 if TYPE_CHECKING:
     from fieldkit.store.bulk import Changed
@@ -66,10 +66,10 @@ def summary_lines(summary: Summary, width: int) -> Iterator[str]:
         rows = [
             [
                 key,
-                f"{t.sets:,}",
-                f"{t.fish:,}",
-                f"{t.measured:,}",
-                f"{t.mean_length_cm:.1f}" if t.mean_length_cm else "–",
+                figures(f"{t.sets:,}"),
+                figures(f"{t.fish:,}"),
+                figures(f"{t.measured:,}"),
+                figures(f"{t.mean_length_cm:.1f}") if t.mean_length_cm else "–",
             ]
             for key, t in tallies.items()
         ]
@@ -103,7 +103,7 @@ def record_lines(kind: Kind, rows: list[Record], more: bool, simulated: bool, wi
     if simulated:
         yield say("account.simulated")
     if not rows:
-        yield say("account.no-such", kind=kind.plural)
+        yield say("account.no-such", kind=kind.plural_in_words)
         return
     names, cells = record_table(kind, rows)
     yield from columns(
@@ -117,7 +117,8 @@ def record_lines(kind: Kind, rows: list[Record], more: bool, simulated: bool, wi
 
 
 def who_and_when(change: Change) -> str:
-    return say(f"origin.{change.origin}", who=change.who, when=(change.when or "")[:16])
+    stamp = change.when or ""
+    return say(f"origin.{change.origin}", who=change.who, when=f"{day(stamp[:10])}{stamp[10:16]}")
 
 
 def history_lines(changes: list[Change], width: int) -> list[str]:

@@ -5,6 +5,8 @@ import math
 from collections.abc import Mapping
 from typing import Any
 
+from fieldkit.wording import Message, again
+
 
 def plain_data(result: Any) -> Any:
     """Dictionaries, lists, text and finite numbers. Fields kept only for drawing (`repr=False`) are left out."""
@@ -16,6 +18,8 @@ def plain_data(result: Any) -> Any:
         return [plain_data(value) for value in result]
     if hasattr(result, "tolist"):
         return plain_data(result.tolist())
+    if isinstance(result, Message):
+        return again(result)
     return None if isinstance(result, float) and not math.isfinite(result) else result
 
 

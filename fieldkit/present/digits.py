@@ -5,7 +5,7 @@ import re
 
 from fieldkit.analysis.estimate import Estimate
 from fieldkit.present.blocks import Cell, Table, label
-from fieldkit.wording import say
+from fieldkit.wording import day, figures, say
 
 BLANK = "–"
 WIDEST_FACTOR = 10
@@ -17,9 +17,7 @@ def rounded(value: float, decimals: int) -> str:
     if value and not 1e-7 < abs(value) < 1e13:
         return "0" if abs(value) < 1e-12 else f"{value:.2e}"
     text = f"{round(value, decimals) + 0.0:,.{max(decimals, 0)}f}"
-    return text.replace("-", "−").translate(
-        {ord(","): say("text.thousands-mark"), ord("."): say("text.decimal-mark")}
-    )
+    return figures(text)
 
 
 def _decimals(size: float, digits: int) -> int:
@@ -95,7 +93,7 @@ def written(cell: Cell) -> str:
     if isinstance(cell, Estimate):
         return with_interval(cell)
     if cell is None or isinstance(cell, str):
-        return BLANK if cell is None else cell
+        return BLANK if cell is None else day(cell)
     return number(cell) if math.isfinite(cell) else BLANK
 
 

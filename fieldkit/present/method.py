@@ -22,7 +22,7 @@ from fieldkit.present.options import OPTIONS, Option
 from fieldkit.progress import Progress, silent
 from fieldkit.records import kinds
 from fieldkit.tables.set_rows import UNNAMED
-from fieldkit.wording import joined, say
+from fieldkit.wording import figures, joined, say
 
 MOVED_BY = 0.01
 """Flagged fish are named when leaving them out moves a headline figure by this share."""
@@ -195,7 +195,8 @@ def _name(record: Mapping[str, Any]) -> str | None:
 def _origins(used: Mapping[str, Input]) -> str:
     by_source: dict[str, list[str]] = {}
     for name, given in used.items():
-        by_source.setdefault(given.source, []).append(f"{label(name)} = {float(f'{given.value:.4g}'):g}")
+        value = float(f"{given.value:.4g}")
+        by_source.setdefault(given.source, []).append(f"{label(name)} = {figures(f'{value:g}')}")
     return "; ".join(
         f"{', '.join(values)} ({say(f'source.{source}')})" for source, values in by_source.items()
     )

@@ -1,6 +1,6 @@
 """The methods by subject. Named apart from the catalogue, so that listing them need not load the analysis."""
 
-from fieldkit.wording import say, standard_wording
+from fieldkit.wording import has_words, say
 
 _SUBJECTS = {
     "catch": "composition cpue trend length-frequency size-structure annual-catch selectivity",
@@ -17,7 +17,7 @@ def methods_by_subject() -> dict[str, dict[str, str]]:
     """Under each subject's heading, the name and title of each method that has its wording."""
     return {
         say(f"subject.{subject}"): {
-            name: say(f"title.{name}") for name in names.split() if f"title.{name}" in standard_wording()
+            name: say(f"title.{name}") for name in names.split() if has_words(f"title.{name}")
         }
         for subject, names in _SUBJECTS.items()
     }

@@ -35,6 +35,14 @@ class Kind:
         return {**single, "position": _POSITION} if "latitude" in self.fields else single
 
     @property
+    def in_words(self) -> str:
+        return say(f"kind.{self.name}")
+
+    @property
+    def plural_in_words(self) -> str:
+        return say(f"kinds.{self.plural}")
+
+    @property
     def named(self) -> bool:
         return "same_as" in self.fields
 

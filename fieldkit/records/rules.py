@@ -38,7 +38,9 @@ def clean_values(kind: Kind, values: Mapping[str, Value]) -> Record:
         field = next((f for f in kind.own_fields if f.name == f"{stem}_{f.unit}" and f.type == "real"), None)
         if field is None or unit not in UNITS[field.unit]:
             known = [field.name.removesuffix("_id") for field in kind.own_fields]
-            raise InputError(say("error.unknown-field", kind=kind.name, name=name, known=listed(known, 30)))
+            raise InputError(
+                say("error.unknown-field", kind=kind.in_words, name=name, known=listed(known, 30))
+            )
         if value not in (None, ""):
             try:
                 value = convert(parse_number(str(value)), unit, field.unit) * (2 if "bar_mesh" in name else 1)

@@ -7,6 +7,7 @@ from functools import cache, lru_cache
 from typing import Any
 
 from fieldkit.resources import resource
+from fieldkit.wording import language
 
 
 @lru_cache(maxsize=4096)
@@ -32,3 +33,13 @@ def meanings(topic: str) -> dict[str, str]:
 @cache
 def words(topic: str) -> frozenset[str]:
     return frozenset(fold(word) for word in vocabulary()["words"][topic])
+
+
+_TURKISH_ORDER = str.maketrans({"ç": "czz", "ğ": "gzz", "ı": "hzz", "ö": "ozz", "ş": "szz", "ü": "uzz"})
+
+
+def sort_key(text: str) -> str:
+    """Accents do not count, except that in Turkish ç, ğ, ı, ö, ş and ü are letters of their own."""
+    if language() == "tr":
+        text = text.replace("I", "ı").replace("İ", "i").lower().translate(_TURKISH_ORDER)
+    return fold(text)

@@ -31,7 +31,7 @@ from fieldkit.reports.station import subtitle
 from fieldkit.reports.template import load_template
 from fieldkit.store import Store
 from fieldkit.store.selection import Selection
-from fieldkit.wording import say, worded
+from fieldkit.wording import say, speaking, worded
 
 CAVEATS_ON_PAGE_ONE = 4
 _PAGE_ONE_CHARTS = 122.0
@@ -48,10 +48,11 @@ def assessment_report(
     template_path: Path | None = None,
     paper: str | None = None,
     progress: Progress = silent,
+    language: str | None = None,
 ) -> Written:
     selection, options = selection or Selection(), options or {}
     template = load_template("assessment", [*_OWN, *CATALOGUE], template_path, paper)
-    with worded(template.wording):
+    with speaking(language), worded(template.wording):
         whole = pick_stock(store, selection)
         try:
             result: Assessment = CATALOGUE["assess"](StockSource(whole), options, progress).result

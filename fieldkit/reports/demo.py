@@ -33,18 +33,20 @@ class Demo:
     programme_report: str
 
 
-def run_demo(folder: Path, seed: int = 0, progress: Progress = silent) -> Demo:
+def run_demo(folder: Path, seed: int = 0, progress: Progress = silent, language: str | None = None) -> Demo:
     folder.mkdir(parents=True, exist_ok=True)
     progress(say("step.simulating"), 0)
     truth = write_demo_file(folder / "demo.db", seed)
     with Store.open(folder / "demo.db") as store:
         summary = summarise(store)
-        station = station_report(store, folder / "station.pdf", progress=progress)
-        report = assessment_report(store, folder / "assessment.pdf", progress=progress)
+        station = station_report(store, folder / "station.pdf", progress=progress, language=language)
+        report = assessment_report(store, folder / "assessment.pdf", progress=progress, language=language)
     write_programme_file(folder / "programme.db", seed, progress)
     with Store.open(folder / "programme.db") as store:
         last_year = Selection(since=str(LAST_YEAR), until=str(LAST_YEAR))
-        yearly = station_report(store, folder / "programme.pdf", last_year, progress=progress)
+        yearly = station_report(
+            store, folder / "programme.pdf", last_year, progress=progress, language=language
+        )
     assert report.assessment
     estimates = {name: getattr(report.assessment, name) for name in ("linf", "k", "z", "m", "f", "e")}
     reports = [station.path, report.path]
@@ -68,7 +70,7 @@ def demo_lines(demo: Demo, width: int) -> Iterator[str]:
     yield ""
     rows = [[label(name), number(demo.truth[name]), written(found)] for name, found in demo.estimates.items()]
     yield from columns(["", say("heading.truth"), say("heading.estimated")], rows, [False, True, True], width)
-    yield say("account.status", status=demo.status)
+    yield say("account.status", status=say(f"verdict.{demo.status.replace(' ', '-')}"))
     yield ""
     yield say("account.demo-programme")
     yield from (f"  {say('account.wrote', path=path)}" for path in (demo.programme, demo.programme_report))

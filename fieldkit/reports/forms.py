@@ -13,7 +13,7 @@ from fieldkit.reports.parts import Written
 from fieldkit.reports.template import load_template
 from fieldkit.reports.typesetting import Style
 from fieldkit.store import Store, listing, names
-from fieldkit.wording import say, worded
+from fieldkit.wording import say, speaking, worded
 
 _ROW_HEIGHT = 19.0
 _SET_FIELDS = (("water", "station", "date"), ("gear", "label", "crew"), ("set_time", "lift_time", "temp"))
@@ -21,12 +21,17 @@ _WIDE = {"species": 1.5, "tag": 1.4, "notes": 1.6, "number": 0.5}
 
 
 def paper_forms(
-    store: Store, out: Path, pages: int = 2, template_path: Path | None = None, paper: str | None = None
+    store: Store,
+    out: Path,
+    pages: int = 2,
+    template_path: Path | None = None,
+    paper: str | None = None,
+    language: str | None = None,
 ) -> Written:
     template = load_template("forms", (), template_path, paper)
     protocol = listing.protocol_of(store)
     species = names.named(store, kinds.SPECIES)
-    with worded(template.wording):
+    with speaking(language), worded(template.wording):
         units = {"length": f"{protocol.length_type}, {protocol.length_unit}", "weight": protocol.weight_unit}
         columns = [
             "number",

@@ -90,7 +90,7 @@ def set_pieces(
     for piece in pieces:
         name = piece.part.name + f": {piece.species}" * bool(several_species and piece.species)
         if piece.lacking:
-            written.missing[name] = str(piece.lacking)
+            written.missing[name] = piece.lacking
             continue
         if piece.species and piece.species != under:
             document.heading(under := piece.species)

@@ -16,7 +16,7 @@ from fieldkit.reports.station_findings import OWN_SECTIONS, Findings, Survey
 from fieldkit.reports.template import Template, load_template
 from fieldkit.store import Store
 from fieldkit.store.selection import Selection
-from fieldkit.wording import say, worded
+from fieldkit.wording import choice, say, speaking, worded
 
 WEEKLY_PAGES = 2
 _NEWS_CHARTS = 180.0
@@ -31,10 +31,11 @@ def station_report(
     template_path: Path | None = None,
     paper: str | None = None,
     progress: Progress = silent,
+    language: str | None = None,
 ) -> Written:
     """`options` may give growth, M and the like, in place of the stock's settings and data."""
     template = load_template("station", [*OWN_SECTIONS, *CATALOGUE], template_path, paper)
-    with worded(template.wording), store.reading():
+    with speaking(language), worded(template.wording), store.reading():
         progress(say("step.reading-records"), 0)
         survey = Survey(store, selection or Selection(), options or {}, progress)
         found = survey.findings(template)
@@ -85,6 +86,6 @@ def _laid_out(
 def subtitle(stock: Stock, selection: Selection) -> str:
     days = [day.isoformat() for day in stock.sets["date"].tolist() if day]
     first, last = stock.period[0] or min(days, default=""), stock.period[1] or max(days, default="")
-    chosen = [selection.gear, selection.purpose, stock.sex and say(f"sex.{stock.sex}")]
+    chosen = [selection.gear, choice(selection.purpose or ""), stock.sex and say(f"sex.{stock.sex}")]
     where = str(stock.sets["station"][0]) if selection.station else say("report.all-stations")
     return " · ".join(filter(None, [first and say("report.dates", first=first, last=last), where, *chosen]))

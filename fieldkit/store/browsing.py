@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from fieldkit.records import kinds
 from fieldkit.records.fields import Record, Value
 from fieldkit.records.kinds import CATCH_KINDS, Kind
-from fieldkit.records.vocabulary import fold
+from fieldkit.records.vocabulary import sort_key
 from fieldkit.store import listing, names
 from fieldkit.store.file import Store
 from fieldkit.store.selection import Selection, catch_condition
@@ -55,7 +55,9 @@ def _within(value: Value, least: float | None, most: float | None) -> bool:
 def _sorted(pairs: list[tuple[Value, Record]], descending: bool) -> list[Record]:
     """By the first of each pair, with the blanks last."""
     known = [
-        (fold(value) if isinstance(value, str) else value, row) for value, row in pairs if value is not None
+        (sort_key(value) if isinstance(value, str) else value, row)
+        for value, row in pairs
+        if value is not None
     ]
     known.sort(key=lambda pair: (isinstance(pair[0], str), pair[0]), reverse=descending)
     return [row for _, row in known] + [row for value, row in pairs if value is None]
@@ -75,7 +77,9 @@ def _catch(store: Store, query: Query) -> Iterator[Record]:
     if query.sort in kind.fields:
         yield from _by_own_field(store, query, set_ids, terms, parameters)
     elif query.sort == "species" and "species_id" not in chosen:
-        for species in names.named(store, kinds.SPECIES)[:: -1 if query.descending else 1]:
+        for species in _sorted(
+            [(one["name"], one) for one in names.named(store, kinds.SPECIES)], query.descending
+        ):
             yield from listing.rows_by_set(
                 store, kind, set_ids, terms, parameters | {"species_id": species["id"]}
             )
@@ -89,7 +93,11 @@ def _by_own_field(
     kind, parameters = query.kind, parameters | {"sets": json.dumps(set_ids)}
     live = catch_condition(kind, parameters, sets="SELECT value FROM json_each(:sets)")
     table = kind.table + " NOT INDEXED" * (len(set_ids) > _MANY_SETS)
-    order = f"{kind.fields[query.sort].name} {'DESC' if query.descending else ''} NULLS LAST, id"
+    by = kind.fields[query.sort].name
+    if kind.fields[by].type in ("text", "name"):
+        store.define("sort_key", sort_key)
+        by = f"iif({by} NOT NULL, sort_key({by}), NULL)"
+    order = f"{by} {'DESC' if query.descending else ''} NULLS LAST, id"
     for part in (f"LIMIT {_FIRST_IDS}", f"LIMIT -1 OFFSET {_FIRST_IDS}"):
         row_ids = store.column(
             f"SELECT id FROM {table} WHERE 1 {terms} AND {live} ORDER BY {order} {part}", parameters

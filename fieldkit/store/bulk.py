@@ -37,7 +37,10 @@ def change_all(
             progress(say("step.changing-records"), n / len(chosen))
             if kind in BATCH_KINDS or (action == "move" and kind not in CATCH_KINDS):
                 raise InputError(
-                    say(f"error.cannot-{'move' if action == 'move' else 'change-many'}", kind=kind.plural)
+                    say(
+                        f"error.cannot-{'move' if action == 'move' else 'change-many'}",
+                        kind=kind.plural_in_words,
+                    )
                 )
             try:
                 step.rows += bool(writes.edit(store, kind, row_id, values))

@@ -112,6 +112,10 @@ class Store:
         finally:
             wait_for_locks(self.connection)
 
+    def define(self, name: str, function: Callable[[str], str]) -> None:
+        """Let queries call a function of one text."""
+        self.connection.create_function(name, 1, lambda value: function(str(value)))
+
     def stop_when(self, wanted: Callable[[], bool]) -> None:
         """From then on, any long query fails."""
         self.connection.set_progress_handler(wanted, 100_000)

@@ -134,7 +134,7 @@ def insert_many(
     marks = f"({', '.join('?' * len(columns))})"
     for done in range(0, total, _ROWS_AT_A_TIME):
         if done % (100 * _ROWS_AT_A_TIME) == 0:
-            progress(say("step.storing", plural=kind.plural), done / total)
+            progress(say("step.storing", plural=kind.plural_in_words), done / total)
         values = list(chain.from_iterable(islice(remaining, _ROWS_AT_A_TIME)))
         several = ", ".join([marks] * (len(values) // len(columns)))
         store.run(f"INSERT OR FAIL INTO {kind.table} ({', '.join(columns)}) VALUES {several}", values)

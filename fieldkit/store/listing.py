@@ -13,7 +13,7 @@ from fieldkit.records.vocabulary import fold
 from fieldkit.store import names
 from fieldkit.store.file import Store
 from fieldkit.store.selection import Selection, catch_condition, set_condition
-from fieldkit.wording import decimal, say
+from fieldkit.wording import day, decimal, say
 
 _DERIVED = ("deleted", "withdrawn", "canonical_id", "seq", "same_as", "joined_to")
 _INTERNAL = ("digest", "cells", "salt", "reading", "replaces", "sketch", "headers", "mended")
@@ -67,7 +67,7 @@ class Describer:
             for name, unit in (("length_cm", "cm"), ("weight_g", "g"), ("count", say("kind.fish")))
             if row.get(name) is not None
         ]
-        return ", ".join(str(part) for part in parts if part) or str(
+        return ", ".join(day(str(part)) for part in parts if part) or str(
             shown.get("water") or shown.get("gear") or ""
         )
 
@@ -130,16 +130,27 @@ def search_terms(store: Store, kind: Kind, search: str, sets: list[Record]) -> t
         for name, field in kind.fields.items()
         if field.type in ("text", "name", "tag", "real", "int", "choice", "maturity", "extra")
     ]
+    worded = [name for name in own if kind.fields[name].type in ("text", "name", "extra")]
     terms, parameters = [], Record()
+    if search:
+        store.define("fold", fold)
     for n, word in enumerate(search.split()):
         in_sets = [
             s["id"] for s in sets if fold(word) in _text(s, "date", "water", "station", "gear", "label")
         ]
         in_species = [s["id"] for s in species if fold(word) in _text(s, "name", "local_name", "code")]
-        parameters |= {f"w{n}": word.lower(), f"s{n}": json.dumps(in_sets), f"p{n}": json.dumps(in_species)}
+        parameters |= {
+            f"w{n}": word.lower(),
+            f"f{n}": fold(word),
+            f"s{n}": json.dumps(in_sets),
+            f"p{n}": json.dumps(in_species),
+        }
         terms.append(
             f"AND (set_id IN (SELECT value FROM json_each(:s{n})) OR species_id IN (SELECT value FROM json_each(:p{n}))"
             + "".join(f" OR ({name} NOT NULL AND instr(lower({name}), :w{n}))" for name in own)
+            + "".join(
+                f" OR ({name} NOT NULL AND instr(fold({name}), :f{n}))" for name in worded if fold(word)
+            )
             + ")"
         )
     return " ".join(terms), parameters

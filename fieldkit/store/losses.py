@@ -31,7 +31,7 @@ def findings(store: Store) -> Found:
     deletions, describe = _deletions(store), Describer(store)
     for own in deletions:
         if unseen := _unseen_work(store, own):
-            message = say("finding.under-deleted", kind=own.kind.name, n=len(unseen))
+            message = say("finding.under-deleted", kind=own.kind.in_words, n=len(unseen))
             others = sorted(kind.public_id(row_id) for kind, row_id in unseen if row_id != own.row["id"])
             yield "under-deleted", own.kind, own.row, message, others[:100]
     for first, second in both_deleted(store, deletions):

@@ -164,7 +164,7 @@ def _merge(store: Store, progress: Progress) -> Pulled:
     ours, theirs = (set(store.column(f"SELECT id FROM {schema}.import_batch")) for schema in _SIDES)
     touched = {}
     for kind in KINDS.values():
-        progress(say("step.comparing", plural=kind.plural), 0)
+        progress(say("step.comparing", plural=kind.plural_in_words), 0)
         touched[kind] = _account_for_differences(store, kind)
         if added := _add_rows(store, kind, progress):
             pulled.added[kind.plural] = added
@@ -247,7 +247,7 @@ def _add_rows(store: Store, kind: Kind, progress: Progress) -> int:
     total = store.value(f"SELECT count(*) FROM other.{kind.table}")
     added, start = 0, -(2**63)
     for done in range(0, total, _ROWS_AT_A_TIME):
-        progress(say("step.merging", plural=kind.plural), done / total)
+        progress(say("step.merging", plural=kind.plural_in_words), done / total)
         following = store.value(
             f"SELECT id FROM other.{kind.table} WHERE id >= ? ORDER BY id LIMIT 1 OFFSET ?",
             [start, _ROWS_AT_A_TIME],

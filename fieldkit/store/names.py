@@ -88,10 +88,12 @@ def resolve(store: Store, kind: Kind, name: str, water_id: int | None = None) ->
     found = {row["canonical_id"] for row in matching(store, kind, name, water_id)}
     if len(found) > 1:
         key = "error.station-is-shared" if kind is STATION else "error.name-is-shared"
-        raise InputError(say(key, kind=kind.name, name=name))
+        raise InputError(say(key, kind=kind.in_words, name=name))
     if not found:
-        known = listed(thing["name"] for thing in named(store, kind, water_id)) or "none"
-        raise InputError(say("error.unknown-name", file=store.name, kind=kind.name, name=name, known=known))
+        known = listed(thing["name"] for thing in named(store, kind, water_id)) or say("join.none")
+        raise InputError(
+            say("error.unknown-name", file=store.name, kind=kind.in_words, name=name, known=known)
+        )
     return int(found.pop())
 
 

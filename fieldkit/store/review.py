@@ -88,7 +88,7 @@ def _orphans(store: Store) -> Found:
                 f"FROM {parent.table}) AND NOT deleted"
             )
             for row_id in store.column(lost):
-                message = say("finding.orphan", kind=parent.name)
+                message = say("finding.orphan", kind=parent.in_words)
                 yield "impossible", kind, store.get(kind, row_id), message, []
 
 

@@ -66,7 +66,7 @@ def refuse_deleted_parents(store: Store, kind: Kind, values: Mapping[str, Value]
         if row and row["deleted"]:
             name = row.get("name") or row.get("date") or ""
             raise InputError(
-                say("error.under-deleted", kind=parent.name, name=name, id=parent.public_id(row["id"]))
+                say("error.under-deleted", kind=parent.in_words, name=name, id=parent.public_id(row["id"]))
             )
         if row:
             refuse_deleted_parents(store, parent, row)
@@ -218,7 +218,7 @@ def restore(store: Store, kind: Kind, row_id: int) -> None:
 def join(store: Store, kind: Kind, row_id: int, into_id: int) -> None:
     """Say that two rows are one: two spellings of a name, or two parts of one set."""
     if row_id == into_id:
-        raise InputError(say("error.join-itself", plural=kind.plural))
+        raise InputError(say("error.join-itself", plural=kind.plural_in_words))
     with store.writing():
         row, into = store.get(kind, row_id), store.get(kind, into_id)
         if into["deleted"]:

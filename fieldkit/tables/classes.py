@@ -45,7 +45,7 @@ def _from_one_number(sheet: Sheet) -> None:
         below = {"lower": 0.0, "mid": width / 2, "upper": width}[field]
         sheet.fields["lower"] = given.map(lambda length: max(0.0, _tidy(length - below)))
         sheet.fields["upper"] = given.map(lambda length: _tidy(length - below + width))
-        sheet.describe(field, f"classes {plain(width)} cm wide")
+        sheet.describe(field, say("import.classes-wide", width=width))
 
 
 def _close_plus_group(sheet: Sheet) -> None:

@@ -59,7 +59,8 @@ class Records:
         for n, row in enumerate(listing.stored_rows(self.store, kind, self._selection)):
             if n % 5000 == 0:
                 self._progress(
-                    say("step.writing", plural=kind.plural), self._place[row["set_id"]] / len(self.sets)
+                    say("step.writing", plural=kind.plural_in_words),
+                    self._place[row["set_id"]] / len(self.sets),
                 )
             own = self.sets[row["set_id"]]
             record = (

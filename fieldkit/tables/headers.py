@@ -12,7 +12,7 @@ from fieldkit.records.numbers import UNITS, unit_in
 from fieldkit.records.vocabulary import fold, meanings, vocabulary
 from fieldkit.tables.column import Column
 from fieldkit.tables.options import ReadOptions
-from fieldkit.wording import option, say
+from fieldkit.wording import joined, option, say
 
 MOST_ANNULI = 100
 _FISH, _SET, _CLASS = kinds.FISH.fields, kinds.SET.fields, kinds.CLASS.fields
@@ -258,7 +258,9 @@ def _best(rivals: list[Meaning], headers: Sequence[str], columns: Sequence[Colum
         return tied[0]
     if tied[0].field in SIDE_FIELDS:
         return tied[0]
-    names = " and ".join(f"“{headers[m.column or 0]}” (column {(m.column or 0) + 1})" for m in tied)
+    names = joined(
+        (say("import.nth-column", header=headers[m.column or 0], n=(m.column or 0) + 1) for m in tied), "and"
+    )
     field = f"{tied[0].field}_{tied[0].unit}".rstrip("_")
     raise InputError(
         say(

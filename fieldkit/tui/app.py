@@ -10,6 +10,7 @@ from textual.binding import Binding
 from textual.screen import Screen
 
 from fieldkit import preferences
+from fieldkit.catalogues import languages
 from fieldkit.present.voices import plainly
 from fieldkit.store import Store, entry
 from fieldkit.tui import rescues, sets
@@ -21,7 +22,7 @@ from fieldkit.tui.shell import Shell
 from fieldkit.tui.tasks import tasks
 from fieldkit.tui.text import key_name
 from fieldkit.tui.themes import LAKESIDE, SUNLIGHT
-from fieldkit.wording import joined, say, voiced
+from fieldkit.wording import change_language, joined, language_name, say, speaking, voiced
 
 _HANG_UP_SECONDS = 0.25
 _QUIET_SECONDS, _MOST_WAITS = 0.1, 15
@@ -33,6 +34,7 @@ class FieldkitApp(Shell):
         Binding("f1", "help", "do.help", priority=True),
         Binding("ctrl+p", "go_to", "do.go-to", priority=True),
         Binding("ctrl+t", "other_theme", "do.theme", priority=True),
+        Binding("ctrl+l", "language", "do.language", priority=True),
         Binding("ctrl+q", "leave", "do.quit", priority=True),
         Binding("ctrl+c", "leave", show=False),
     ]
@@ -92,6 +94,19 @@ class FieldkitApp(Shell):
     def action_other_theme(self) -> None:
         self.theme = LAKESIDE.name if self.theme == SUNLIGHT.name else SUNLIGHT.name
 
+    def action_language(self) -> None:
+        items = [
+            Item(language_name(code), partial(self.call_later, self.speak, code)) for code in languages()
+        ]
+        self.show(Choice(say("do.language"), items))
+
+    async def speak(self, code: str) -> None:
+        change_language(code)
+        preferences.remember(language=code)
+        for screen in self.screen_stack:
+            if isinstance(screen, View):
+                await screen.reword()
+
     def action_go_to(self) -> None:
         def go(task: Item) -> None:
             if self.may_leave():
@@ -130,7 +145,14 @@ class FieldkitApp(Shell):
             self.last_words += line.ending()
 
 
-def run(path: Path | None, options: Mapping[str, str | None] | None = None) -> None:
+def run(
+    path: Path | None, options: Mapping[str, str | None] | None = None, language: str | None = None
+) -> None:
+    with speaking(language or preferences.language()):
+        _run(path, options)
+
+
+def _run(path: Path | None, options: Mapping[str, str | None] | None) -> None:
     """With `options`, go straight to the fish line. A bad file or option is refused before the screen opens."""
     if path and options and not path.exists():
         with Store.in_memory() as trial:

@@ -11,10 +11,12 @@ from pathlib import Path
 from typing import Any
 
 from fieldkit import preferences
+from fieldkit.catalogues import languages
 from fieldkit.errors import FileError
 from fieldkit.progress import Progress
 from fieldkit.reports.assessment import assessment_report
 from fieldkit.reports.forms import paper_forms
+from fieldkit.reports.guide import recorders_guide
 from fieldkit.reports.pages import PAPERS
 from fieldkit.reports.parts import Written
 from fieldkit.reports.saving import save_blocks
@@ -26,7 +28,7 @@ from fieldkit.tui.dialogs import Choice, Item, Notice, Working
 from fieldkit.tui.form import Form, Question, Texts, in_words
 from fieldkit.tui.record_forms import selection_of, selection_questions
 from fieldkit.tui.shell import Shell
-from fieldkit.wording import joined, say
+from fieldkit.wording import joined, language, language_name, say
 
 Print = Callable[..., Written]
 
@@ -36,6 +38,31 @@ def file_question(shell: Shell, name: str, hint: str = "") -> Question:
     return Question(
         "out", say("ask.file-name"), name, joined([hint, where], "sentences"), required=True, size="path"
     )
+
+
+def _language_question() -> Question:
+    names, recalled = (
+        {code: language_name(code) for code in languages()},
+        preferences.recall().get("report_language"),
+    )
+    return Question(
+        "language",
+        say("do.language"),
+        recalled if recalled in names else language(),
+        choices=names,
+        required=True,
+    )
+
+
+def _print_guide(shell: Shell) -> None:
+    def save(texts: Texts) -> Callable[[], None]:
+        recorders_guide(
+            out := shell.path.parent / texts["out"], preferences.recall().get("paper"), texts["language"]
+        )
+        return partial(tell_written, shell, out)
+
+    questions = [replace(_language_question(), text=language()), file_question(shell, "guide.pdf")]
+    shell.show(Form(say("guide.title"), questions, save, verb="do.print"))
 
 
 def choose_report(shell: Shell) -> None:
@@ -61,13 +88,16 @@ def choose_report(shell: Shell) -> None:
     items += [
         Item(say("print.assessment"), partial(print_assessment, shell, Selection(water), {})),
         Item(say("print.forms"), partial(_ask, shell, "forms", _forms, (), Selection()), say("hint.forms")),
+        Item(say("guide.title"), partial(_print_guide, shell)),
         Item(say("print.template"), partial(_copy_template, shell), say("hint.template")),
     ]
     shell.show(Choice(say("task.reports"), items))
 
 
-def _forms(store: Store, out: Path, template_path: Path | None, paper: str, **unused: object) -> Written:
-    return paper_forms(store, out, template_path=template_path, paper=paper)
+def _forms(
+    store: Store, out: Path, template_path: Path | None, paper: str, language: str, **unused: object
+) -> Written:
+    return paper_forms(store, out, template_path=template_path, paper=paper, language=language)
 
 
 def print_assessment(shell: Shell, selection: Selection, options: Mapping[str, Any]) -> None:
@@ -91,6 +121,7 @@ def _ask(shell: Shell, kind: str, write: Print, fields: Sequence[str], selection
     own = say("hint.own-template")
     questions = [
         *selection_questions(store, selection, fields),
+        _language_question(),
         Question("paper", say("ask.paper"), str(recalled.get("paper", "")), choices=in_words(PAPERS)),
         Question(
             "template", say("print.template"), str(recalled.get(f"{kind}_template", "")), own, size="path"
@@ -102,7 +133,9 @@ def _ask(shell: Shell, kind: str, write: Print, fields: Sequence[str], selection
     def save(texts: Texts) -> Callable[[], None]:
         chosen, out = selection_of(store, texts, selection), path.parent / texts["out"]
         template = path.parent / texts["template"] if texts["template"] else None
-        preferences.remember(paper=texts["paper"], **{f"{kind}_template": texts["template"]})
+        preferences.remember(
+            report_language=texts["language"], paper=texts["paper"], **{f"{kind}_template": texts["template"]}
+        )
 
         def work(progress: Progress) -> Written:
             with Store.open(path) as own:
@@ -113,6 +146,7 @@ def _ask(shell: Shell, kind: str, write: Print, fields: Sequence[str], selection
                     template_path=template,
                     paper=texts["paper"],
                     progress=progress,
+                    language=texts["language"],
                 )
             if texts.get("parts"):
                 save_blocks(written.blocks, out.with_suffix(""))

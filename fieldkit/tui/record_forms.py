@@ -6,12 +6,13 @@ from functools import partial
 from fieldkit.records import kinds
 from fieldkit.records.fields import Field, Record
 from fieldkit.records.kinds import KINDS, PARAGRAPHS, Kind
+from fieldkit.records.vocabulary import sort_key
 from fieldkit.store import Store, listing, names, writes
 from fieldkit.store.selection import Selection, period_edge
 from fieldkit.tui.days import Days
 from fieldkit.tui.form import Form, Question, Texts, in_words
 from fieldkit.tui.shell import Shell
-from fieldkit.wording import capital, choice, decimal, joined, say, standard_wording
+from fieldkit.wording import capital, choice, decimal, has_words, joined, say
 
 HIDDEN = {"same_as", "set_id", "fish_id", "flag", "extra", "unread", "joined_to", "shoreline"}
 _UNITS = {"c": "°C", "m2": "m²"}
@@ -23,7 +24,7 @@ def label_of(field: Field) -> str:
 
 
 def known_names(store: Store, kind: Kind) -> list[str]:
-    return list(dict.fromkeys(thing["name"] for thing in names.named(store, kind)))
+    return sorted({thing["name"] for thing in names.named(store, kind)}, key=sort_key)
 
 
 def typed_form(field: Field, value: object, days: Days) -> str:
@@ -34,11 +35,7 @@ def typed_form(field: Field, value: object, days: Days) -> str:
 
 def question_for(store: Store, field: Field, shown: Record, days: Days) -> Question:
     name = field.name.removesuffix("_id")
-    hint = (
-        say(f"hint.{field.name}")
-        if f"hint.{field.name}" in standard_wording() and field.type != "date"
-        else ""
-    )
+    hint = say(f"hint.{field.name}") if has_words(f"hint.{field.name}") and field.type != "date" else ""
     asked = Question(name, label_of(field), "", hint, required=field.required, check=field.read)
     if field.type == "ref":
         asked.text, asked.known, asked.check = (

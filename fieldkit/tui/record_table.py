@@ -6,7 +6,7 @@ from fieldkit.records.fields import Field, Record
 from fieldkit.records.kinds import Kind
 from fieldkit.tui.days import Days
 from fieldkit.tui.record_forms import label_of, typed_form
-from fieldkit.wording import choice, say, standard_wording
+from fieldkit.wording import choice, has_words, say
 
 _NEVER = {"id", "row_id", "fish_id", "set_id", "mapping", "unread"}
 _FIRST = ("date", "name", "station", "set", "species", "mesh_mm", "length_cm", "weight_g", "sex")
@@ -41,7 +41,7 @@ def columns_of(kind: Kind, rows: list[Record]) -> list[str]:
 
 
 def heading_of(kind: Kind, column: str) -> str:
-    if f"column.{column}" in standard_wording() and kind is kinds.FISH:
+    if has_words(f"column.{column}") and kind is kinds.FISH:
         return say(f"column.{column}")
     field = field_of(kind, column)
     return label_of(field) if field else say(f"field.{column}")

@@ -16,7 +16,7 @@ from fieldkit.tui.app import FieldkitApp
 from fieldkit.tui.dialogs import Working
 from fieldkit.tui.entry.boxes import LinePage
 from fieldkit.tui.sets import wanted_set
-from fieldkit.wording import say, voiced
+from fieldkit.wording import say, speaking, voiced
 
 PLACE = {"water": "Mere", "station": "North", "species": "Cyprinus carpio", "date": "2024-04-09"}
 A_FLAG_OR_COMMAND = re.compile(r"(?<![\w-])--[a-z]|`fieldkit")
@@ -95,9 +95,9 @@ class User:
 
 
 @asynccontextmanager
-async def opened(path=None, entry=None, size=(80, 24)):
+async def opened(path=None, entry=None, size=(80, 24), language=None):
     store = Store.open(path, create=True) if path else None
-    with voiced(plainly):
+    with voiced(plainly), speaking(language):
         app = FieldkitApp(store, wanted_set(store, entry) if entry else None)
         async with app.run_test(size=size) as pilot:
             user = User(pilot)

@@ -88,7 +88,8 @@ def length_weight(
             else [f"({name})" for name in np.asarray(names)[np.flatnonzero(both)[worst]].astype(str)]
         )
         fish = (
-            f"{length[n]:g} cm and {weight[n]:g} g {name}".strip() for n, name in zip(worst, ids, strict=True)
+            say("text.fish-of", length=length[n], weight=weight[n], name=name).strip()
+            for n, name in zip(worst, ids, strict=True)
         )
         without = _fit(length[~outlying], weight[~outlying])[0].b.value
         warnings.append(

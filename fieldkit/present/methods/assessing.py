@@ -21,7 +21,7 @@ from fieldkit.present.disagreements import disagreement
 from fieldkit.present.method import Method
 from fieldkit.present.methods.population_fit import show_integrated
 from fieldkit.present.options import ASSESSMENT
-from fieldkit.wording import joined, say
+from fieldkit.wording import capital, joined, say
 
 _NEEDS, _HELPS = "length", "date weight mesh age tag maturity effort"
 WORTH_SAYING = 0.03
@@ -212,7 +212,7 @@ def comparison_blocks(result: Assessment) -> list[Block]:
                 rn=route.rn,
             )
         )
-    sources = {say(f"opinion.{name}").capitalize(): one for name, one in result.growth_by_source.items()}
+    sources = {capital(say(f"opinion.{name}")): one for name, one in result.growth_by_source.items()}
     found.append(b.fields_table("growth-by-source", "origin", sources, "linf", "k", "yearly_growth_cm"))
     found.append(
         b.table(

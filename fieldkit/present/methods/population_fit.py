@@ -12,6 +12,7 @@ from fieldkit.present.blocks import Block
 from fieldkit.present.methods.catch import MOST_MONTHS, sideways
 from fieldkit.present.methods.progression import curves_over_lengths
 from fieldkit.present.methods.sizes_caught import selection_chart
+from fieldkit.wording import choice
 
 _FIGURES = ("linf", "k", "z", "z_over_k", "phi_prime", "t_anchor", "mode_cm", "length_cv")
 
@@ -64,7 +65,7 @@ def show_integrated(result: Integrated, inputs: Inputs | None = None) -> list[Bl
     found: list[Block] = [
         b.figures(result, *_FIGURES, c=result.seasonal_c),
         b.text("fit-data", **counted),
-        b.text(f"pulses-{result.pulses}", curve=result.curve),
+        b.text(f"pulses-{result.pulses}", curve=choice(result.curve)),
         b.text("fit-good" if checks.dispersion < 1.5 else "fit-rough", dispersion=checks.dispersion),
     ]
     shown = data.landed if data.landed.all() else ~data.landed

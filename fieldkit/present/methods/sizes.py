@@ -14,6 +14,7 @@ from fieldkit.present import blocks as b
 from fieldkit.present.blocks import Block
 from fieldkit.present.digits import with_interval
 from fieldkit.present.method import Method
+from fieldkit.wording import choice
 
 
 def corrected_blocks(result: LengthFrequency) -> list[Block]:
@@ -27,7 +28,9 @@ def corrected_blocks(result: LengthFrequency) -> list[Block]:
         for row, n in zip(corrected.classes, classes.counts.tolist(), strict=True)
     )
     return [
-        b.text("corrected-lengths", curve=corrected.curve, mean=with_interval(corrected.mean_length_cm)),
+        b.text(
+            "corrected-lengths", curve=choice(corrected.curve), mean=with_interval(corrected.mean_length_cm)
+        ),
         b.chart("corrected-histogram", "length", "share", caught, shares),
         b.table(
             "corrected-classes",

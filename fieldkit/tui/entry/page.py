@@ -22,7 +22,7 @@ from fieldkit.tui.entry.current_fish import CurrentFish
 from fieldkit.tui.entry.pasting import pasted_rows
 from fieldkit.tui.entry.prompt import Prompt
 from fieldkit.tui.entry.recorder import Recorder
-from fieldkit.wording import joined, say
+from fieldkit.wording import again, joined, say
 
 _PROMPT_KEYS = {"f2": "/", "f3": "*", "f5": "="}
 _COMMAND_KEYS = {"f4": "1", "f7": "3", "f6": "4", "ctrl+z": "5", "ctrl+y": "6", "f8": "8", "f9": "9"}
@@ -72,6 +72,10 @@ class EntryPage(LinePage):
         with suppress(FieldkitError), self.current.recorder.briskly():
             return super()._version()
         return self._filled_at
+
+    async def reword(self) -> None:
+        self.current.message, self._days = again(self.current.message), Days(self.current.recorder.store)
+        await super().reword()
 
     def fill(self) -> None:
         self.act(self.current.recorder.load)
