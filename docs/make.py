@@ -1,13 +1,13 @@
 """Makes the generated parts of the manual.
 
 python docs/make.py commands     commands.md
-python docs/make.py pictures     entry.svg and report.png (which needs pdftoppm)
+python docs/make.py pictures     the screens and the pages that the README shows
+python docs/make.py language XX  brings a language's catalogue up to date, or starts one
 """
 
 import asyncio
 import os
 import re
-import subprocess
 import sys
 import tempfile
 from pathlib import Path
@@ -15,6 +15,7 @@ from pathlib import Path
 import click
 
 from fieldkit.cli import cli
+from fieldkit.cli.language import word
 from fieldkit.cli.parameters import choosing, reading, saving_results
 
 DOCS = Path(__file__).resolve().parent
@@ -52,9 +53,12 @@ def command_reference() -> str:
         'command prints one object. In it an estimate is `{"value", "se", "lo", "hi"}`,',
         "with a 95% interval and null where",
         'there is none, and `warnings` is a list of `{"code", "message"}`. Results are in cm, g, kg and years.',
+        "Every command takes [`--lang`](languages.md).",
         "",
     ]
-    groups = {title: click.command()(decorate(lambda: None)).params for title, decorate in SHARED.items()}
+    groups = {
+        title: word(click.command()(decorate(lambda: None))).params[:-1] for title, decorate in SHARED.items()
+    }
     for title, parameters in groups.items():
         lines += [f"## {title}", "", *_options(parameters, click.Context(cli))]
     for path, command in all_commands().items():
@@ -67,7 +71,7 @@ def command_reference() -> str:
         usage = " ".join([path, *command.collect_usage_pieces(context)[1:]])
         lines += [f"## `{usage}`", "", re.sub(r"\n +", "\n", (command.help or "").strip()), ""]
         lines += _options(
-            [p for p in command.params if p.name not in {"as_json"}.union(*shared.values())], context
+            [p for p in command.params if p.name not in {"as_json", "lang"}.union(*shared.values())], context
         )
         also = [f"[{title.lower()}](#{title.lower().replace(' ', '-')})" for title in shared] + [
             "`--json`"
@@ -76,36 +80,33 @@ def command_reference() -> str:
     return "\n".join(lines)
 
 
-async def _entry_screen(path: Path, theme: str) -> str:
-    from fieldkit.store import Store
-    from fieldkit.tui.app import FieldkitApp
-    from fieldkit.tui.sets import wanted_set
+async def _screens(path: Path) -> None:
+    sys.path[:0] = [str(DOCS.parent / "tests"), str(DOCS.parent / "tests" / "tui")]
+    from driving import opened
 
-    store = Store.open(path)
-    app = FieldkitApp(store, wanted_set(store, {"station": "Dam", "date": "2024-06-05"}))
-    app.theme = theme
-    async with app.run_test(size=(80, 24)) as pilot:
-        await pilot.press(*("enter" if char == "|" else char for char in "26.4|2610|f|31.2|44"))
-        picture = app.export_screenshot(title="fieldkit enter")
-    store.close()
-    picture = re.sub(r"<!--.*?-->", "", picture).replace("<svg ", '<svg xml:space="preserve" ', 1)
-    return re.sub(r"@font-face \{.*?\}\s*", "", picture, flags=re.DOTALL).replace(
-        "Fira Code", "DejaVu Sans Mono"
-    )
+    async with opened(path) as user:
+        for name, keys in (("dashboard", ""), ("entry", "|26.4|2610|f|31.2|44")):
+            await user.type(keys)
+            picture = re.sub(r"<!--.*?-->", "", user.app.export_screenshot(title="fieldkit"))
+            picture = re.sub(r"@font-face \{.*?\}\s*", "", picture, flags=re.DOTALL)
+            picture = picture.replace("<svg ", '<svg xml:space="preserve" ', 1).replace(
+                "Fira Code", "DejaVu Sans Mono"
+            )
+            (DOCS / f"{name}.svg").write_text(picture, encoding="utf-8")
 
 
 def pictures() -> None:
+    import pypdfium2
+
     from fieldkit.reports.demo import run_demo
 
     with tempfile.TemporaryDirectory() as folder:
         os.environ["FIELDKIT_HOME"] = folder
         demo = run_demo(Path(folder))
-        subprocess.run(
-            ["pdftoppm", "-png", "-r", "70", "-singlefile", demo.reports[1], DOCS / "report"], check=True
-        )
-        (DOCS / "entry.svg").write_text(
-            asyncio.run(_entry_screen(Path(demo.database), "lakeside")), encoding="utf-8"
-        )
+        for name, report in (("report", demo.programme_report), ("assessment", demo.reports[1])):
+            page = pypdfium2.PdfDocument(report)[0].render(scale=1.4).to_pil()
+            page.quantize(64).save(DOCS / f"{name}.png", optimize=True)
+        asyncio.run(_screens(Path(demo.programme)))
 
 
 if __name__ == "__main__":
@@ -113,5 +114,10 @@ if __name__ == "__main__":
         (DOCS / "commands.md").write_text(command_reference(), encoding="utf-8")
     elif sys.argv[1:] == ["pictures"]:
         pictures()
+    elif sys.argv[1:2] == ["language"] and sys.argv[2:]:
+        from translating import update
+
+        for code in sys.argv[2:]:
+            update(code)
     else:
         sys.exit(__doc__)

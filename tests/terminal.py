@@ -52,6 +52,10 @@ class Terminal:
             assert select.select([self._own], [], [], 120)[0], f"No “{text}” was written"
             seen = seen[-200:] + os.read(self._own, 1 << 16)
 
+    def drain(self):
+        while select.select([self._own], [], [], 0.05)[0]:
+            os.read(self._own, 1 << 16)
+
     def finish(self):
         """Read until the program ends, and return its exit status."""
         try:

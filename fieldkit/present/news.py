@@ -48,7 +48,7 @@ def _caught(news: News) -> list[str]:
     if rates is None:
         return []
     kind = "boats" if np.all(news.stock.sets["purpose"] == "commercial") else "sets"
-    fish = say("news.fish", fish=number(round(rates.fish)))
+    fish = say("count.fish", n=round(rates.fish))
     fish = say("news.weighing", fish=fish, kg=number(float(f"{rates.kg:.3g}"))) if rates.kg else fish
     found: list[str] = [say(f"news.caught-{kind}", n=rates.sets, fish=fish)]
     if rates.fish_per_set and rates.sets > 1:

@@ -181,7 +181,7 @@ PANEL = Kind(
     (
         _ref("gear"),
         Field("mesh_mm", "stretched-mesh", "real", True, most=1000, unit="mm"),
-        Field("length_m", "length", "real", most=100_000, unit="m"),
+        Field("length_m", "panel-length", "real", most=100_000, unit="m"),
         Field("height_m", "height", "real", most=200, unit="m"),
     ),
     key=("gear_id", "mesh_mm"),

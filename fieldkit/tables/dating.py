@@ -86,7 +86,9 @@ def from_parts(parts: dict[str, str | None], calendar: str) -> date:
             text if text.isdecimal() and len(text) < 5 else meanings(topic).get(fold(text)) if topic else None
         )
         if known is None:
-            raise InputError(say("fault.not-a-part" if text else "fault.blank-part", text=text, part=name))
+            raise InputError(
+                say("fault.not-a-part" if text else "fault.blank-part", text=text, part=say(f"part.{name}"))
+            )
         return int(known)
 
     written = "-".join(text or "" for text in parts.values())

@@ -74,7 +74,7 @@ def _known_to(sheet: Sheet, precision: str) -> None:
 def _year(text: str, calendar: str) -> date:
     year = int(text[:4]) if re.fullmatch(r"\d{4}([.,]0+)?", text) else 0
     if not (day := dates.make_date(year, *_MID_YEAR, calendar) if year else None):
-        raise InputError(say("fault.not-a-part", text=text, part="year"))
+        raise InputError(say("fault.not-a-part", text=text, part=say("part.year")))
     return day
 
 

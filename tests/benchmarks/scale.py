@@ -79,10 +79,33 @@ def entering():
             terminal.send("\r")
             waits.append(timed(terminal.wait_for_output, f"Fish no. {n}")[0].seconds)
         saving = Cost(float(np.percentile(waits, 99)), peak_megabytes(terminal.process))
-        terminal.send("\x1b")
-        terminal.wait_for_output("Season view")
-        terminal.send("41")
-        return first, saving, timed(terminal.wait_for_output, "length_cm")[0]
+    return first, saving
+
+
+def browsing():
+    """The dashboard, its trend, and the table of fish: opening it, sorting it and filtering it."""
+
+    def after(keys, text):
+        time.sleep(0.5)
+        terminal.drain()
+        terminal.send(keys)
+        return timed(terminal.wait_for_output, text)[0]
+
+    start = time.perf_counter()
+    with Terminal("open", "a.db") as terminal:
+        terminal.wait_for_output("Last fished")
+        costs = {"The dashboard drawn": Cost(time.perf_counter() - start)}
+        terminal.wait_for_output("trend since")
+        costs["Its catch and trend filled in"] = Cost(time.perf_counter() - start)
+        time.sleep(4)  # the search for what waits for review
+        costs["First page of the fish"] = after("4", "and more")
+        costs["Sorted by length"] = after("\x1b[C\x1b[Cs", "▲")
+        after("f", "at least")
+        after("\t" * 7 + "45", "45")
+        costs["Filtered by length"] = Cost(
+            after("\x13", "Records · Length").seconds, peak_megabytes(terminal.process)
+        )
+    return costs
 
 
 def bare_copy():
@@ -123,17 +146,8 @@ def measure(fish):
         "`analyze elefan`, 20 years": fieldkit("analyze", "elefan", "a.db", *MAIN),
         "`assess`": fieldkit("assess", "a.db", *MAIN),
     }
-    return costs | dict(
-        zip(
-            [
-                "First screen of `enter`",
-                "Enter to saved and shown, 99th percentile",
-                "First page of the fish",
-            ],
-            entering(),
-            strict=True,
-        )
-    )
+    line = ("First screen of `enter`", "Enter to saved and shown, 99th percentile")
+    return costs | dict(zip(line, entering(), strict=True)) | browsing()
 
 
 def main(sizes):

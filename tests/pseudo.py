@@ -1,0 +1,34 @@
+"""A language whose every letter is Cyrillic, so that a Latin word in what it shows has bypassed the wording."""
+
+import re
+import string
+
+from translating import NEVER_TRANSLATED
+
+from fieldkit.catalogues import english
+
+_LETTERS = str.maketrans(string.ascii_letters, "абцдефгхийклмнопярстувшжыз" * 2)
+_AS_THEY_ARE = (*NEVER_TRANSLATED, "style.date-order")
+
+
+class Pseudo:
+    def text(self, key, n):
+        forms = english(key)
+        if forms is None or key.startswith(_AS_THEY_ARE):
+            return None
+        parts = string.Formatter().parse(forms if isinstance(forms, str) else forms[n != 1])
+        return "".join(
+            words.translate(_LETTERS)
+            + ("" if name is None else f"{{{name}{f'!{cast}' if cast else ''}{f':{form}' if form else ''}}}")
+            for words, name, form, cast in parts
+        )
+
+
+def untranslated(shown, allowed=""):
+    """The Latin words of three letters or more, but for flags, commands, ids, files and the `allowed`."""
+    shown = re.sub(
+        r"--[\w-]+|`[^`]*`|\w+-[0-9a-f]{16}|[0-9a-f]{16}|\S*[\w]\.(db|csv|pdf|xlsx)\b|/\S+|Ctrl\+\w|\w+…",
+        " ",
+        shown,
+    )
+    return set(re.findall(r"[A-Za-z]{3,}", shown)) - set(re.findall(r"[A-Za-z]+", allowed))
