@@ -27,7 +27,7 @@ class Pseudo:
 def untranslated(shown, allowed=""):
     """The Latin words of three letters or more, but for flags, commands, ids, files and the `allowed`."""
     shown = re.sub(
-        r"--[\w-]+|`[^`]*`|\w+-[0-9a-f]{16}|[0-9a-f]{16}|\S*[\w]\.(db|csv|pdf|xlsx)\b|/\S+|Ctrl\+\w|\w+…",
+        r"--[\w-]+|`fieldkit\s[^`]*`|\w+-[0-9a-f]{16}|[0-9a-f]{16}|\S*[\w]\.(db|csv|pdf|xlsx)\b|/\S+|Ctrl\+\w|\w+…",
         " ",
         shown,
     )

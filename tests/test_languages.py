@@ -76,7 +76,7 @@ def test_the_command_line_stays_english_unless_asked_and_json_and_exports_always
     assert "3 fish" in text_of("summary", "lake.db")
     found = run("analyze", "length-frequency", "lake.db")
     text_of("export", "lake.db", "en.zip")
-    assert "3 poissons" in text_of("summary", "lake.db", "--lang", "fr") + text_of(
+    assert "Poissons\xa0: 3" in text_of("summary", "lake.db", "--lang", "fr") + text_of(
         "--lang=fr", "summary", "lake.db"
     )
     monkeypatch.setenv("FIELDKIT_LANG", "tr")

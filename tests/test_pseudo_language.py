@@ -15,6 +15,8 @@ from fieldkit.catalogues import all_english
 from fieldkit.present.catalogue import CATALOGUE
 
 DATA = "Simulated Reservoir Cyprinus carpio Common carp North shore Dam River mouth Survey gillnet Boat fieldkit tester"
+STORED = "Unspecified Unspeci leng min station export frequency"
+"""Stored values and file names, some of them cut by a dialog."""
 SURVEY = MADE_UP / "survey"
 
 
@@ -37,7 +39,8 @@ def test_every_method(demo_db):
         "depletion": "depletion.csv",
         "surplus-production": "production.csv",
         "fecundity": "fecundity.csv",
-        "age-agreement": "ages.csv",
+        "age-agreement": "three-readers.csv",
+        "trend": "drifting-crew.csv",
     }
     shutil.copy(demo_db, "demo.db")
     text_of("published")
@@ -59,13 +62,17 @@ def test_every_method(demo_db):
             "--charts",
             *(words if name not in ("assess", "integrated", "elefan") else []),
         )
-        data = DATA + (studies if name == "compare" else source.read_text("utf-8") if name in tables else "")
+        data = (
+            DATA
+            + " ooo oooo "
+            + (studies if name == "compare" else source.read_text("utf-8") if name in tables else "")
+        )
         found |= dict.fromkeys(untranslated(shown, data), name)
     assert found == {}
 
 
 def test_every_report(demo_db):
-    references = " ".join(text for key, text in all_english().items() if key.startswith("reference."))
+    references = " " + " ".join(text for key, text in all_english().items() if key.startswith("reference."))
     for kind in ("station", "assessment", "forms", "guide"):
         text_of("report", kind, *[demo_db] * (kind != "guide"))
         shown = " ".join(page.extract_text() for page in PdfReader(f"{kind}.pdf").pages)
@@ -127,6 +134,8 @@ async def test_every_screen(demo_db):
             assert user.app.screen.topic == "home", keys
     folders = " ".join([str(Path.cwd()), *(path.name for path in Path().iterdir())])
     assert (
-        untranslated(" ".join(user.seen), f"{DATA} {folders} scale date length Letter English species NAME")
+        untranslated(
+            " ".join(user.seen), f"{DATA} {folders} scale date length Letter English species NAME {STORED}"
+        )
         == set()
     )

@@ -9,6 +9,7 @@ import click
 
 from fieldkit.cli import analysing, exchanging, records, reporting, screens
 from fieldkit.cli.language import Speaking, spoken, word
+from fieldkit.cli.windows import mended
 from fieldkit.errors import FieldkitError
 from fieldkit.version import __version__
 from fieldkit.wording import say, speaking
@@ -51,7 +52,9 @@ def main() -> None:
             # A pipe on Windows would otherwise use a code page that lacks ∞ and most names.
             stream.reconfigure(errors="replace", encoding=stream.encoding if stream.isatty() else "utf-8")
     try:
-        cli(prog_name="fieldkit")
+        # Click's own expansion would take every word for a pattern, and change % and $ in names.
+        words = list(mended(sys.argv[1:])) if os.name == "nt" else sys.argv[1:]
+        cli(words, prog_name="fieldkit", windows_expand_args=False)
     except FieldkitError as error:
         sys.exit(str(error))
     except Exception as error:

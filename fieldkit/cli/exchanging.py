@@ -18,6 +18,7 @@ from fieldkit.cli.parameters import (
     take_selection,
     with_options,
 )
+from fieldkit.cli.windows import matching
 from fieldkit.errors import FieldkitError
 from fieldkit.present.options import OPTIONS
 from fieldkit.wording import as_typed, quoted, say
@@ -53,7 +54,7 @@ def import_tables(
     mode: Mode = "add" if add else "replace" if replace else None
     try:
         with progress_bar() as progress:
-            result = import_files(db, tables, options, mode, given["skip_bad"], dry_run, progress)
+            result = import_files(db, matching(tables), options, mode, given["skip_bad"], dry_run, progress)
     except FieldkitError as error:
         if not error.inquiry:
             raise
@@ -125,7 +126,7 @@ def sync(db: Path, others: tuple[Path, ...], pull: bool, dry_run: bool, yes: boo
 
     try:
         with progress_bar() as progress:
-            synced = merge(db, others, pull, dry_run, ask, progress)
+            synced = merge(db, matching(others), pull, dry_run, ask, progress)
     except Unfinished as error:
         report(sync_data(error.synced), as_json, sync_lines(error.synced, db, width()))
         raise

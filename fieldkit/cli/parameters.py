@@ -14,8 +14,17 @@ if TYPE_CHECKING:
     from fieldkit.tables.options import ReadOptions
 
 Function = TypeVar("Function", bound=Callable[..., Any])
-PATH = click.Path(path_type=Path, readable=False)
 _CHOICES = ("water", "station", "species", "sex", "since", "until", "purpose", "gear")
+
+
+class _Path(click.Path):
+    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Any:
+        """Windows' shells leave `~` as it is."""
+        path = Path(value)
+        return super().convert(path.expanduser() if path.parts[:1] == ("~",) else path, param, ctx)
+
+
+PATH = _Path(path_type=Path, readable=False)
 
 
 class Commands(click.Group):

@@ -16,6 +16,8 @@ _NAME = re.compile(r"(\d{6})-(\d{4}-\d{2}-\d{2})-\d{4}-(\w+)\.db")
 
 
 def folder_of(path: Path) -> Path:
+    if path.is_dir() or not path.name:
+        raise FileError(say("error.unreadable", path=path, cause=say("fault.is-a-folder")))
     return path.with_name(f"{path.name}.backups")
 
 

@@ -2,6 +2,7 @@
 
 import math
 import sqlite3
+import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -22,12 +23,31 @@ def check_header(path: Path) -> None:
     except FileNotFoundError:
         raise FileError(say("error.no-such-file", path=path)) from None
     except OSError as error:
+        if is_held(path):
+            raise FileError(say("error.locked", name=path)) from None
         cause = say("fault.is-a-folder") if path.is_dir() else error.strerror
         raise FileError(say("error.unreadable", path=path, cause=cause)) from None
     if not header:
         raise FileError(say("error.file-empty", path=path))
     if not _is_ours(header):
         raise FileError(say("error.not-a-fieldkit-file", path=path))
+
+
+def is_held(path: Path) -> bool:
+    """Whether another program keeps writers out, as Windows lets it. To SQLite that looks like read-only."""
+    if sys.platform == "win32":
+        import _winapi
+
+        share_all, sharing_violation = 7, 32
+        try:
+            _winapi.CloseHandle(
+                _winapi.CreateFile(
+                    str(path), _winapi.GENERIC_WRITE, share_all, 0, _winapi.OPEN_EXISTING, 0, 0
+                )
+            )
+        except OSError as error:
+            return error.winerror == sharing_violation
+    return False
 
 
 def is_foreign(path: Path) -> bool:
@@ -77,7 +97,8 @@ def explained(name: object) -> Iterator[None]:
     except sqlite3.Error as error:
         if isinstance(error, sqlite3.ProgrammingError):
             raise
-        raise FileError(say(f"error.{_cause(error)}", name=name, cause=str(error))) from error
+        cause = "locked" if is_out_of_reach(error) and is_held(Path(str(name))) else _cause(error)
+        raise FileError(say(f"error.{cause}", name=name, cause=str(error))) from error
 
 
 def is_damage(error: sqlite3.Error) -> bool:
@@ -86,8 +107,12 @@ def is_damage(error: sqlite3.Error) -> bool:
 
 
 def is_out_of_reach(error: Exception) -> bool:
-    """Whether a FileError is of the sort that a pulled stick gives."""
-    return _code(error.__cause__) in (sqlite3.SQLITE_IOERR, sqlite3.SQLITE_CANTOPEN, sqlite3.SQLITE_READONLY)
+    """Whether an error, or its cause, is of the sort that a pulled stick gives."""
+    return _code(error.__cause__ or error) in (
+        sqlite3.SQLITE_IOERR,
+        sqlite3.SQLITE_CANTOPEN,
+        sqlite3.SQLITE_READONLY,
+    )
 
 
 def _code(error: BaseException | None) -> int:

@@ -39,6 +39,7 @@ def back_up_daily(path: Path) -> None:
 
 def go_back_to(path: Path, backup: Path) -> Path | None:
     """Put a checked copy of `backup` at `path`. The file that was there, sound or not, is set aside and returned."""
+    backups.folder_of(path)  # refuses a folder
     with examined(backup) as sound:
         if path.exists() and path.samefile(backup):
             raise FileError(say("error.backup-is-the-file", backup=backup, path=path))

@@ -53,7 +53,7 @@ def _order(found: dict[str, dict[str, date]], header: str) -> str:
             # Samples lie close together, so the order that spreads them least is the likeliest.
             possible.sort(key=lambda order: _span([own[order] for own in found.values() if order in own]))
             choices = joined(
-                (say("way.dates", order=order, day=days.get(order)) for order in possible), "choices"
+                (say("error.as-read", order=order, day=days.get(order)) for order in possible), "choices"
             )
             raise InputError(say("error.dates-unclear", header=header, text=text, choices=choices))
     return possible[0]

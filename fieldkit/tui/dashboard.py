@@ -1,7 +1,8 @@
 """Home: this week against the plan, each species' catch and trend, and what waits."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from contextlib import suppress
+from contextvars import copy_context
 from datetime import date
 from functools import partial
 from pathlib import Path
@@ -76,8 +77,12 @@ class Home(Page):
         self._fill_week(latest["water_id"] if latest else None, days)
         self._fill_safety(days)
         self._unread = {"species", "review"}
+        self._read("species", partial(_species, shell.path, latest))
+
+    def _read(self, name: str, work: Callable[[], object]) -> None:
+        """In a thread, which must be given the language."""
         self.run_worker(
-            partial(_species, shell.path, latest), "species", thread=True, exclusive=True, exit_on_error=False
+            partial(copy_context().run, work), name, thread=True, exclusive=True, exit_on_error=False
         )
 
     def _fill_week(self, water_id: int | None, days: Days) -> None:
@@ -118,9 +123,7 @@ class Home(Page):
         self._unread.discard(worker.name)
         if worker.name == "species":
             self._show_species(worker.result)
-            self.run_worker(
-                partial(_waiting, self.shell.path), "review", thread=True, exclusive=True, exit_on_error=False
-            )
+            self._read("review", partial(_waiting, self.shell.path))
         elif worker.result is not None:
             text = say("home.waiting", n=worker.result) if worker.result else say("account.nothing-to-review")
             self.query_one("#review", Static).update(

@@ -10,6 +10,7 @@ from fieldkit.assessment.inputs import Inputs
 from fieldkit.present import blocks as b
 from fieldkit.present.blocks import Block
 from fieldkit.present.method import Method
+from fieldkit.wording import choice
 
 
 def _show_depletion(result: Depletion, inputs: Inputs) -> list[Block]:
@@ -53,7 +54,7 @@ def _show_production(result: SurplusProduction, inputs: Inputs) -> list[Block]:
             b_over_b_msy=result.b_over_b_msy,
             f_over_f_msy=result.f_over_f_msy,
         ),
-        b.text("production-in-kg" if result.unit else "production-in-own-unit", model=result.model.title()),
+        b.text("production-in-kg" if result.unit else "production-in-own-unit", model=choice(result.model)),
         b.chart(
             "production-fit",
             "series_year",

@@ -17,7 +17,7 @@ from fieldkit.present import blocks as b
 from fieldkit.present.blocks import Block, Chart
 from fieldkit.present.method import Method
 from fieldkit.present.methods.catch import histogram
-from fieldkit.wording import say
+from fieldkit.wording import choice, say
 
 _HELPS = "weight mesh date age maturity"
 
@@ -43,8 +43,10 @@ def _show_selectivity(result: Selectivity, inputs: Inputs) -> list[Block]:
     )
     x = np.linspace(0.8 * result.lengths_cm.min(), 1.1 * result.lengths_cm.max(), 160)
     retained = np.exp(log_retention(result.curve, x, meshes / meshes[0], result.mode_cm.value, result.spread))
+    figures = {name: getattr(result, name) for name in ("mode_cm", "sd_cm", "deviance", "df")}
+    curves = {choice(name): fitted for name, fitted in result.curves.items()}
     return [
-        b.figures(result, "curve", "mode_cm", "sd_cm", "deviance", "df"),
+        b.figures(None, curve=choice(result.curve), **figures),
         selection_chart(meshes, effort, result.mode_cm.value, x, retained),
         b.table(
             "meshes",
@@ -54,7 +56,7 @@ def _show_selectivity(result: Selectivity, inputs: Inputs) -> list[Block]:
                 for row in result.meshes
             ),
         ),
-        b.fields_table("selection-models", "curve", result.curves, "mode_cm", "sd_cm", "deviance"),
+        b.fields_table("selection-models", "curve", curves, "mode_cm", "sd_cm", "deviance"),
     ]
 
 
