@@ -83,10 +83,8 @@ def test_the_command_line_stays_english_unless_asked_and_json_and_exports_always
     assert "3 balık" in text_of("summary", "lake.db") and "Kullanım" in text_of("import", "--help")
     assert run("analyze", "length-frequency", "lake.db") == found
     text_of("export", "lake.db", "tr.zip")
-    assert all(
-        zipfile.ZipFile("en.zip").read(name) == zipfile.ZipFile("tr.zip").read(name)
-        for name in ("event.txt", "occurrence.txt")
-    )
+    with zipfile.ZipFile("en.zip") as english, zipfile.ZipFile("tr.zip") as turkish:
+        assert all(english.read(name) == turkish.read(name) for name in english.namelist())
     assert "both an age and a length" in run("report", "station", "lake.db")["missing"]["growth"]
     assert "Sayfa" in pdf_text("station.pdf")
     assert CliRunner().invoke(cli, ["summary", "lake.db", "--lang", "xx"]).exit_code == 2

@@ -1,6 +1,5 @@
 """What a Unix shell does for a command, and Windows' shells leave undone or do wrong."""
 
-import glob
 import re
 from collections.abc import Iterable, Iterator
 from pathlib import Path
@@ -24,7 +23,8 @@ def matching(paths: Iterable[Path]) -> list[Path]:
     found = []
     for path in paths:
         wild = re.search(r"[*?]", str(path)) and not path.exists()
-        matches = sorted(map(Path, glob.glob(str(path).replace("[", "[[]")))) if wild else [path]
+        pattern = str(path.relative_to(path.anchor)).replace("[", "[[]")
+        matches = sorted(Path(path.anchor).glob(pattern)) if wild else [path]
         if not matches:
             raise FileError(say("error.no-such-file", path=path))
         found += matches

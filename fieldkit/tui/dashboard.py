@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Iterable
 from contextlib import suppress
-from contextvars import copy_context
 from datetime import date
 from functools import partial
 from pathlib import Path
@@ -27,7 +26,7 @@ from fieldkit.tui.dialogs import Item, Notice, Working
 from fieldkit.tui.page import Page, guarded
 from fieldkit.tui.tasks import task, tasks
 from fieldkit.tui.text import ALERT, QUIET, STRONG, TITLE, cell, clickable, styled, words
-from fieldkit.wording import say
+from fieldkit.wording import language, say, speaking
 
 if TYPE_CHECKING:
     from fieldkit.present.glance import Glance
@@ -81,9 +80,7 @@ class Home(Page):
 
     def _read(self, name: str, work: Callable[[], object]) -> None:
         """In a thread, which must be given the language."""
-        self.run_worker(
-            partial(copy_context().run, work), name, thread=True, exclusive=True, exit_on_error=False
-        )
+        self.run_worker(speaking(language())(work), name, thread=True, exclusive=True, exit_on_error=False)
 
     def _fill_week(self, water_id: int | None, days: Days) -> None:
         self._visits: list[Visit] = week_against_plan(self.store, water_id, date.today()) if water_id else []

@@ -117,6 +117,8 @@ class ImportPreview(Page):
             parts += [words(say("tell.with-answers"), "heading")] * bool(parts)
             parts += [words(again(line)) for line in import_account(self.trial.result, self.shell.path.name)]
         account.mount_all(parts)
+        if wanted := [typed for _, typed in self._answers if typed.display]:
+            self.call_after_refresh(self.set_focus, wanted[0])
 
     def _fill_sheet(self) -> None:
         grid, table = self.grid, self.query_one(DataTable)

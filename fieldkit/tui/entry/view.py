@@ -160,11 +160,12 @@ def _list(current: CurrentFish, entries: list[Entry], width: int, height: int) -
         for name in LINE_FIELDS
         if name in protocol.fields or (name == "tag" and any(e.values.get("tag") for e in entries[-height:]))
     ]
-    while sum(_WIDTHS[name] + 1 for name in names) > width - 24 and len(names) > 1:
+    widths = {name: max(_WIDTHS[name], len(say(f"column.{name}"))) for name in names}
+    while sum(widths[name] + 1 for name in names) > width - 24 and len(names) > 1:
         names.remove(
             next((name for name in ("gonad", "maturity", "envelope", "sex") if name in names), names[-1])
         )
-    taken = sum(_WIDTHS[name] + 1 for name in names)
+    taken = sum(widths[name] + 1 for name in names)
     fates = width - 14 - taken >= 26
     named = min(width - 14 - taken - 9 * fates, 26)
 
@@ -172,7 +173,7 @@ def _list(current: CurrentFish, entries: list[Entry], width: int, height: int) -
         rest = (
             fitted(f" {cells}", taken)
             if isinstance(cells, str)
-            else "".join(f" {fitted(c, _WIDTHS[n], True)}" for n, c in zip(names, cells, strict=True))
+            else "".join(f" {fitted(c, widths[n], True)}" for n, c in zip(names, cells, strict=True))
         )
         return (
             f"{mark}{number[:4]:>4} {fitted(species, named)}{fitted(mesh, 7, True)}{rest}{f' {fate}' * fates}"
