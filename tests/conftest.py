@@ -5,9 +5,11 @@ from pathlib import Path
 import pytest
 from click.testing import CliRunner
 from hypothesis import settings
+from pseudo import has_english, speaking_pseudo
 
 import fieldkit
 from fieldkit.cli import cli
+from fieldkit.wording import Message, again
 
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # as the command does; the tests run side by side
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=150)
@@ -24,6 +26,16 @@ def in_scratch_folder(tmp_path, monkeypatch):
     monkeypatch.setenv("FIELDKIT_USER", "tester")
     monkeypatch.setenv("LC_MESSAGES", "C")
     monkeypatch.delenv("FIELDKIT_LANG", raising=False)
+
+
+@pytest.fixture(autouse=True)
+def errors_are_wholly_translated(monkeypatch):
+    """Each error that a test brings about is worded again in the pseudo-language, where no English may show."""
+    raised = []
+    monkeypatch.setattr(fieldkit.FieldkitError, "__init__", lambda error, *words: raised.extend(words[:1]))
+    yield
+    with speaking_pseudo():
+        assert not [again(text) for text in raised if isinstance(text, Message) and has_english(again(text))]
 
 
 def text_of(*words):

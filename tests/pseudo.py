@@ -2,9 +2,12 @@
 
 import re
 import string
+from contextlib import contextmanager
+from unittest import mock
 
 from translating import NEVER_TRANSLATED
 
+from fieldkit import wording
 from fieldkit.catalogues import english
 
 _LETTERS = str.maketrans(string.ascii_letters, "абцдефгхийклмнопярстувшжыз" * 2)
@@ -18,10 +21,24 @@ class Pseudo:
             return None
         parts = string.Formatter().parse(forms if isinstance(forms, str) else forms[n != 1])
         return "".join(
-            words.translate(_LETTERS)
+            re.sub("[{}]", r"\g<0>\g<0>", words).translate(_LETTERS)
             + ("" if name is None else f"{{{name}{f'!{cast}' if cast else ''}{f':{form}' if form else ''}}}")
             for words, name, form, cast in parts
         )
+
+
+@contextmanager
+def speaking_pseudo():
+    with (
+        mock.patch.object(wording, "_translated", lambda _, key, n: Pseudo().text(key, n)),
+        wording.speaking("fr"),
+    ):
+        yield
+
+
+def has_english(shown):
+    """Names and values cannot be told from Latin words, so this looks for the small words of a sentence."""
+    return bool(re.search(r"(?<![-=\w])(the|is|of|to|and|or|has|are|not|no|for|must|give) \w", str(shown)))
 
 
 def untranslated(shown, allowed=""):

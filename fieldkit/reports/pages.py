@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
+from itertools import pairwise
 from pathlib import Path
 
 from reportlab.lib import pagesizes
@@ -16,7 +17,7 @@ from fieldkit.wording import say
 
 PAPERS = {"A4": pagesizes.A4, "Letter": pagesizes.LETTER}
 MARGIN, FOOT = 50.0, 56.0
-_LEAST_FILLED = 0.22
+_LEAST_FILLED, _SQUEEZE = 0.22, 6
 Draw = Callable[[Canvas, float, float], None]
 """Draws with its top left corner at x and y."""
 
@@ -75,13 +76,28 @@ def text_height(paper: str) -> float:
 
 
 def paginate(strips: list[Strip], paper: str) -> list[list[Strip]]:
-    """With no page left nearly empty, if tighter gaps or shorter pages can avoid it."""
+    """Each part that starts a page is laid out on its own. What follows a front page that spills runs on from it."""
     full = text_height(paper)
-    tight = [
+    starts = [0, *(n for n, strip in enumerate(strips) if n and strip.new_page), len(strips)]
+    if len(starts) > 2 and len(_filled(_tight(strips[: starts[1]]), full + _SQUEEZE)) > 1:
+        del starts[1]
+    return [page for start, end in pairwise(starts) for page in _evenly(strips[start:end], full)]
+
+
+def _tight(strips: list[Strip]) -> list[Strip]:
+    return [
         strip if strip.draw or strip.keep_with_next else replace(strip, height=strip.height / 2)
         for strip in strips
     ]
-    tries = [(strips, full), (tight, full + 6), *((strips, full - less) for less in range(15, 150, 15))]
+
+
+def _evenly(strips: list[Strip], full: float) -> list[list[Strip]]:
+    """With no page left nearly empty, if tighter gaps or shorter pages can avoid it."""
+    tries = [
+        (strips, full),
+        (_tight(strips), full + _SQUEEZE),
+        *((strips, full - less) for less in range(15, 150, 15)),
+    ]
 
     def emptiest(pages: list[list[Strip]]) -> float:
         return min(min(sum(strip.height for strip in page) / full for page in pages), _LEAST_FILLED)
@@ -106,7 +122,7 @@ def _filled(strips: list[Strip], full: float) -> list[list[Strip]]:
             needed += strips[last].height
         if strip.draw is None and (not pages[-1] or (needed > room and not strip.keep_with_next)):
             continue
-        if pages[-1] and (strip.new_page or (needed if needed <= full else strip.height) > room):
+        if pages[-1] and (needed if needed <= full else strip.height) > room:
             pages.append(list(strip.repeated))
             room = full - sum(header.height for header in strip.repeated)
         pages[-1].append(strip)

@@ -303,6 +303,15 @@ def test_no_last_page_holds_only_a_line_or_two():
     assert min(map(len, paginate(lines, "A4"))) > 10
 
 
+def test_a_front_page_that_spills_does_not_shorten_the_other_pages():
+    def lines(n):
+        return [Strip(10, print) for _ in range(n)]
+
+    turn = Strip(0, print, new_page=True)
+    assert [len(page) for page in paginate([*lines(20), turn, *lines(140)], "A4")] == [20, 74, 67]
+    assert [len(page) for page in paginate([*lines(76), turn, *lines(140)], "A4")] == [73, 74, 70]
+
+
 def test_digits_match_the_uncertainty():
     assert value_and_interval(Estimate(1.4078, None, 1.4043, 1.4113)) == ("1.408", "1.404 to 1.411")
     assert value_and_interval(Estimate(0.424, None, 0.123, 0.751)) == ("0.42", "0.12 to 0.75")
