@@ -10,7 +10,7 @@ import numpy as np
 
 from fieldkit.analysis.estimate import Floats, floats
 from fieldkit.assessment.lengths import Lengths
-from fieldkit.assessment.picking import pick_stock
+from fieldkit.assessment.stock_from_file import pick_stock
 from fieldkit.catalogues import ENGLISH
 from fieldkit.cautions import Caution, caution
 from fieldkit.errors import DataError, FileError, InputError

@@ -5,8 +5,8 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Protocol
 
-from fieldkit.assessment.picking import pick_stock
 from fieldkit.assessment.stock import Stock
+from fieldkit.assessment.stock_from_file import pick_stock
 from fieldkit.cautions import Caution, caution
 from fieldkit.errors import InputError, listed
 from fieldkit.files import is_database

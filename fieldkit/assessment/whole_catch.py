@@ -12,8 +12,8 @@ from fieldkit.analysis.estimate import Estimate, Floats, floats, mean_of
 from fieldkit.analysis.survey.composition import Composition, composition
 from fieldkit.analysis.survey.trend import Trend, trend
 from fieldkit.assessment.effort import by_set_and_species, catch_column, rated_sets, seasons, standard_effort
-from fieldkit.assessment.picking import WATER_READINGS
 from fieldkit.assessment.stock import Mask, Stock
+from fieldkit.assessment.stock_from_file import WATER_READINGS
 from fieldkit.cautions import Caution, caution
 from fieldkit.errors import DataError
 from fieldkit.records.fields import Record, is_mature

@@ -44,7 +44,7 @@ def import_tables(
     **given: Any,
 ) -> None:
 
-    from fieldkit.present.accounts import import_data, import_lines, inquiry_lines
+    from fieldkit.present.records_in_words import import_data, import_lines, inquiry_lines
     from fieldkit.tables.loading import import_files
     from fieldkit.tables.versioning import Mode
 

@@ -29,6 +29,7 @@ def word(command: click.Command) -> click.Command:
     for option in (parameter for parameter in command.params if isinstance(parameter, click.Option)):
         key = vars(option).setdefault("wording", option.help)
         option.help = say(key) if key and has_words(key) else key
+    vars(command)["_help_option"] = None  # click keeps it, in the language of its first use
     for inner in getattr(command, "commands", {}).values():
         word(inner)
     return command

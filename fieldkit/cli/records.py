@@ -25,7 +25,7 @@ _search = click.option("--search", default="", help="usage.search")
 @json_flag
 def summary(db: Path, as_json: bool, **given: Any) -> None:
 
-    from fieldkit.present.accounts import summary_lines
+    from fieldkit.present.records_in_words import summary_lines
     from fieldkit.store import Store
     from fieldkit.store.summary import summarise
 
@@ -50,7 +50,7 @@ def list_records(
     db: Path, kind: str, search: str, deleted: bool, limit: int | None, as_json: bool, **given: Any
 ) -> None:
 
-    from fieldkit.present.accounts import record_lines
+    from fieldkit.present.records_in_words import record_lines
     from fieldkit.records.kinds import kind_named
     from fieldkit.store import Store, listing
 
@@ -100,7 +100,7 @@ def _as_one_step(
     db: Path, targets: list[str], given: dict[str, Any], work: Callable[..., "Changed"], as_json: bool
 ) -> None:
     from fieldkit.api import chosen_records
-    from fieldkit.present.accounts import step_words
+    from fieldkit.present.records_in_words import step_words
     from fieldkit.store import Store
 
     in_set, search = given.pop("in_set"), given.pop("search")
@@ -172,7 +172,7 @@ def move(db: Path, targets: tuple[str, ...], to: str, as_json: bool, **given: An
 def delete(db: Path, record_id: str, more_ids: tuple[str, ...], as_json: bool, **given: Any) -> None:
 
     from fieldkit.api import delete_record
-    from fieldkit.present.accounts import counted
+    from fieldkit.present.records_in_words import counted
     from fieldkit.store import Store, bulk
 
     targets = [record_id, *more_ids]
@@ -250,7 +250,7 @@ def join(db: Path, record_id: str, into_id: str, as_json: bool) -> None:
 @json_flag
 def history(db: Path, record_id: str, as_json: bool) -> None:
 
-    from fieldkit.present.accounts import history_lines
+    from fieldkit.present.records_in_words import history_lines
     from fieldkit.records.kinds import parse_id
     from fieldkit.store import Store, conflicts, listing
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from fieldkit.analysis.survey.trend import Trend
 from fieldkit.assessment.effort import by_set_and_species
-from fieldkit.assessment.picking import pick_stock
+from fieldkit.assessment.stock_from_file import pick_stock
 from fieldkit.assessment.whole_catch import catch_trends
 from fieldkit.errors import DataError
 from fieldkit.present.digits import BLANK, number, percent

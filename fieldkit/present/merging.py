@@ -4,9 +4,9 @@ from collections import Counter
 from collections.abc import Iterator
 from typing import TYPE_CHECKING, Any
 
-from fieldkit.present.accounts import counted, shown, who_and_when
 from fieldkit.present.as_data import plain_data
 from fieldkit.present.layout import columns, paragraph
+from fieldkit.present.records_in_words import counted, shown, who_and_when
 from fieldkit.store.conflicts import Conflict
 from fieldkit.store.merge import Pulled
 from fieldkit.store.review import ANSWERABLE, Finding

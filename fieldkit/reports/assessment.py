@@ -9,8 +9,8 @@ from typing import Any
 
 from fieldkit.analysis.estimate import Estimate
 from fieldkit.assessment.assess import Assessment
-from fieldkit.assessment.picking import pick_stock
 from fieldkit.assessment.sources import StockSource
+from fieldkit.assessment.stock_from_file import pick_stock
 from fieldkit.cautions import Caution, caution
 from fieldkit.errors import DataError
 from fieldkit.present import blocks as b

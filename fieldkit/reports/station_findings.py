@@ -12,8 +12,8 @@ import numpy as np
 from fieldkit.analysis.survey.trend import LEAST_YEARS, Trend
 from fieldkit.assessment.assess import Assessment
 from fieldkit.assessment.effort import by_set_and_species
-from fieldkit.assessment.picking import pick_stock
 from fieldkit.assessment.stock import Stock
+from fieldkit.assessment.stock_from_file import pick_stock
 from fieldkit.errors import DataError
 from fieldkit.present import station as sections
 from fieldkit.present.blocks import Section, Text

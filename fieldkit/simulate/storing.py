@@ -2,8 +2,8 @@
 
 import calendar
 
-from fieldkit.assessment.picking import pick_stock
 from fieldkit.assessment.stock import Stock
+from fieldkit.assessment.stock_from_file import pick_stock
 from fieldkit.records import kinds
 from fieldkit.records.rules import clean_values
 from fieldkit.simulate.survey import Season

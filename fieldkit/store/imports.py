@@ -19,17 +19,34 @@ _ROWS_AT_A_TIME = 200
 """To one statement, which takes a third less time than a statement for each."""
 
 
-def named_for_import(store: Store, kind: Kind, name: str, water_id: int | None = None) -> int:
-    """The row that a sheet means by a name, added if it is new.
+class NameFinder:
+    """Gives the row that a sheet means by a name, adding it if it is new. It reads the known names only once."""
 
-    An old sheet may use a name that has been corrected since, so a former name counts too.
-    """
-    found = names.matching(store, kind, name, water_id)
-    if len({row["canonical_id"] for row in found}) == 1:
-        return int(found[0]["id"])
-    values: Record = {"name": name, **({"water_id": water_id} if water_id else {})}
-    former = store.find(kind, writes.key_id(kind, values))
-    return int(former["id"]) if former else writes.add(store, kind, values)
+    def __init__(self, store: Store) -> None:
+        self._store = store
+        self._known: dict[tuple[Kind, int | None], dict[str, list[Record]]] = {}
+
+    def __call__(self, kind: Kind, name: str, water_id: int | None = None) -> int:
+        """An old sheet may use a name that has been corrected since, so a former name counts too."""
+        store = self._store
+        scope = kind, water_id and store.get(kinds.WATER, water_id)["canonical_id"]
+        if scope not in self._known:
+            self._known[scope] = names.by_name(store, kind, water_id)
+        found = self._known[scope].get(normal_name(name), [])
+        if len({row["canonical_id"] for row in found}) == 1:
+            return int(found[0]["id"])
+        values: Record = {"name": name, **({"water_id": water_id} if water_id else {})}
+        row_id, record = writes.key_id(kind, values), writes.checked(store, kind, values)
+        if store.find(kind, row_id):
+            return row_id
+        if found or writes.key_id(kind, record) != row_id:
+            del self._known[scope]
+            return writes.add(store, kind, values)
+        row = {**record, "id": row_id, "canonical_id": row_id}
+        with store.writing():
+            store.insert(kind.table, row)
+        self._known[scope][normal_name(name)] = [row]
+        return row_id
 
 
 class SetFinder:

@@ -1,16 +1,17 @@
 """Records as users see them: with names for parents, and public ids."""
 
 import json
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from fieldkit.records import kinds
-from fieldkit.records.fields import Record
+from fieldkit.records.fields import Record, Value
 from fieldkit.records.flags import worded_flag
 from fieldkit.records.kinds import CATCH_KINDS, KINDS, Kind
 from fieldkit.records.protocol import Protocol
 from fieldkit.records.rules import fate_of, query_on
 from fieldkit.records.vocabulary import fold
 from fieldkit.store import names
+from fieldkit.store.connection import quoted
 from fieldkit.store.file import Store
 from fieldkit.store.selection import Selection, catch_condition, set_condition
 from fieldkit.wording import day, decimal, say
@@ -156,18 +157,42 @@ def search_terms(store: Store, kind: Kind, search: str, sets: list[Record]) -> t
     return " ".join(terms), parameters
 
 
+def _by_set(
+    store: Store, kind: Kind, set_ids: list[int], terms: str, parameters: Record
+) -> Iterator[tuple[list[str], list[tuple[Value, ...]]]]:
+    fields = ["set_id", "seq", "id"]
+    fields += [
+        name
+        for name in store.column("SELECT name FROM pragma_table_info(?)", [kind.table])
+        if name not in fields
+    ]
+    in_chunk = catch_condition(kind, parameters, sets="SELECT value FROM json_each(:sets)")
+    query = f"SELECT {', '.join(map(quoted, fields))} FROM {kind.table} WHERE {in_chunk} {terms}"
+    for start in range(0, len(set_ids), _SETS_AT_A_TIME):
+        rows: dict[int, list[tuple[Value, ...]]] = {
+            own: [] for own in set_ids[start : start + _SETS_AT_A_TIME]
+        }
+        for row in store.tuples(query, parameters | {"sets": json.dumps(list(rows))}):
+            rows[row[0]].append(row)
+        yield fields, [row for of_set in rows.values() for row in sorted(of_set)]
+
+
 def rows_by_set(
     store: Store, kind: Kind, set_ids: list[int], terms: str, parameters: Record
 ) -> Iterator[Record]:
     """The catch of these sets, in their order. `parameters` holds what was chosen, and those of `terms`."""
-    in_chunk = catch_condition(kind, parameters, sets="SELECT value FROM json_each(:sets)")
-    for start in range(0, len(set_ids), _SETS_AT_A_TIME):
-        place = {own: n for n, own in enumerate(set_ids[start : start + _SETS_AT_A_TIME])}
-        rows = store.rows(
-            f"SELECT * FROM {kind.table} WHERE {in_chunk} {terms}",
-            parameters | {"sets": json.dumps(list(place))},
-        )
-        yield from sorted(rows, key=lambda row: (place[row["set_id"]], row["seq"], row["id"]))
+    for fields, rows in _by_set(store, kind, set_ids, terms, parameters):
+        yield from (dict(zip(fields, row, strict=True)) for row in rows)
+
+
+def catch_columns(store: Store, kind: Kind, selection: Selection) -> Iterator[dict[str, Sequence[Value]]]:
+    """The rows of `stored_rows`, some sets at a time and column by column. Blank columns are left out."""
+    chosen = selection.resolved(store)
+    set_ids = [found["id"] for found in live_sets(store, chosen, columns="id")]
+    for fields, rows in _by_set(store, kind, set_ids, "", chosen):
+        if rows:
+            columns = zip(fields, zip(*rows, strict=True), strict=True)
+            yield {name: values for name, values in columns if values.count(None) < len(values)}
 
 
 def _text(row: Record, *fields: str) -> str:

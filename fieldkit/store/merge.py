@@ -165,8 +165,9 @@ def _merge(store: Store, progress: Progress) -> Pulled:
     touched = {}
     for kind in KINDS.values():
         progress(say("step.comparing", plural=kind.plural_in_words), 0)
-        touched[kind] = _account_for_differences(store, kind)
-        if added := _add_rows(store, kind, progress):
+        shared, differing = _compare(store, kind)
+        touched[kind] = _account_for_differences(store, kind, differing)
+        if added := _add_rows(store, kind, shared, progress):
             pulled.added[kind.plural] = added
     pulled.edits = store.value(
         "SELECT count(*) FROM other.edit WHERE origin NOT IN ('first', 'outside') "
@@ -191,13 +192,21 @@ def _unhistoried(kind: Kind) -> list[str]:
     return ["imported", "seq"] if kind in CATCH_KINDS else ["imported"] if kind.claimed else []
 
 
-def _account_for_differences(store: Store, kind: Kind) -> set[tuple[int, str]]:
+def _compare(store: Store, kind: Kind) -> tuple[int, list[int]]:
+    """How many rows both files hold, and the ids of those that differ."""
+    differs = " OR ".join(
+        f"o.{name} IS NOT m.{name} COLLATE BINARY" for name in [*kind.fields, *_unhistoried(kind)]
+    )
+    [(shared, ids)] = store.tuples(
+        f"SELECT count(*), json_group_array(o.id) FILTER (WHERE {differs}) "
+        f"FROM other.{kind.table} o CROSS JOIN main.{kind.table} m ON m.id = o.id"
+    )
+    return shared, json.loads(ids)
+
+
+def _account_for_differences(store: Store, kind: Kind, differing: list[int]) -> set[tuple[int, str]]:
     """Give an edit to every value that differs without one, and return the fields whose heads may have moved."""
     compared = [*kind.fields, *_unhistoried(kind)]
-    differing = store.column(
-        f"SELECT o.id FROM other.{kind.table} o CROSS JOIN main.{kind.table} m ON m.id = o.id "
-        f"WHERE {' OR '.join(f'o.{name} IS NOT m.{name} COLLATE BINARY' for name in compared)}"
-    )
     histories = [edits.all_edits(store, kind, schema) for schema in _SIDES]
     fields = histories[0].keys() | histories[1].keys()
     ids = json.dumps(sorted({*differing, *(row_id for row_id, _ in fields)}))
@@ -242,9 +251,13 @@ def _account_for_differences(store: Store, kind: Kind) -> set[tuple[int, str]]:
     return touched
 
 
-def _add_rows(store: Store, kind: Kind, progress: Progress) -> int:
+def _add_rows(store: Store, kind: Kind, shared: int, progress: Progress) -> int:
     columns = ", ".join(["id", *kind.fields, *_unhistoried(kind)])
     total = store.value(f"SELECT count(*) FROM other.{kind.table}")
+    if total == shared:
+        return 0
+    # When few rows are new, passing over the rest by their ids is quicker than offering each whole.
+    new = f"AND id NOT IN (SELECT id FROM main.{kind.table})" if shared > total / 2 else ""
     added, start = 0, -(2**63)
     for done in range(0, total, _ROWS_AT_A_TIME):
         progress(say("step.merging", plural=kind.plural_in_words), done / total)
@@ -254,7 +267,7 @@ def _add_rows(store: Store, kind: Kind, progress: Progress) -> int:
         )
         added += store.run(
             f"INSERT INTO main.{kind.table} ({columns}) SELECT {columns} FROM other.{kind.table} "
-            "WHERE id BETWEEN ? AND ? ON CONFLICT (id) DO NOTHING",
+            f"WHERE id BETWEEN ? AND ? {new} ON CONFLICT (id) DO NOTHING",
             [start, 2**63 - 1 if following is None else following - 1],
         )
         start = following

@@ -72,13 +72,20 @@ def named(store: Store, kind: Kind, water_id: int | None = None) -> list[Record]
     return sorted(things.values(), key=lambda thing: (fold(thing["name"]), thing["id"]))
 
 
-def matching(store: Store, kind: Kind, name: str, water_id: int | None = None) -> list[Record]:
-    """The rows called `name`, or failing that those with it as their code or local name."""
+def by_name(store: Store, kind: Kind, water_id: int | None = None) -> dict[str, list[Record]]:
+    """For each normal name, the rows called so, or failing that those with it as their code or local name."""
     rows = live_rows(store, kind, water_id)
-    for field in ("name", "code", "local_name"):
-        if found := [row for row in rows if normal_name(row.get(field) or "") == normal_name(name)]:
-            return found
-    return []
+    known: dict[str, list[Record]] = {}
+    for field in ("local_name", "code", "name"):
+        called: dict[str, list[Record]] = {}
+        for row in rows:
+            called.setdefault(normal_name(row.get(field) or ""), []).append(row)
+        known |= called
+    return known
+
+
+def matching(store: Store, kind: Kind, name: str, water_id: int | None = None) -> list[Record]:
+    return by_name(store, kind, water_id).get(normal_name(name), [])
 
 
 def resolve(store: Store, kind: Kind, name: str, water_id: int | None = None) -> int:

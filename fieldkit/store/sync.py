@@ -3,7 +3,9 @@
 import os
 import tempfile
 from collections.abc import Callable, Iterable, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, closing
+from contextvars import copy_context
 from dataclasses import dataclass, field
 from functools import partial
 from pathlib import Path
@@ -83,8 +85,15 @@ def sync(
         disks.check_mounted(named if named in folders else named.parent, path, writing=not pull_only)
     with ExitStack() as stack:
         progress(say("step.checking-files"), 0)
-        own = None if result.created else stack.enter_context(examined(path))
-        chosen = _choose(stack, path, own, others, ask, result)
+        own_stack = stack.enter_context(ExitStack())
+        # SQLite lets other threads run, so this file is examined while the others are.
+        with ThreadPoolExecutor(1) as beside:
+            coming = beside.submit(
+                copy_context().run,
+                lambda: None if result.created else own_stack.enter_context(examined(path)),
+            )
+            chosen = _choose(stack, path, coming.result, others, ask, result)
+            own = coming.result()
         if own is None and not chosen:
             raise FileError(say("error.nothing-to-make-from", path=path))
         working = Path(stack.enter_context(tempfile.TemporaryDirectory())) / "preview.db" if dry_run else path
@@ -143,21 +152,25 @@ def _is_writable(path: Path) -> bool:
 
 
 def _choose(
-    stack: ExitStack, path: Path, own: Other | None, others: Sequence[Path], ask: Ask | None, result: Synced
+    stack: ExitStack,
+    path: Path,
+    own_file: Callable[[], Other | None],
+    others: Sequence[Path],
+    ask: Ask | None,
+    result: Synced,
 ) -> list[Other]:
     chosen: list[Other] = []
 
     def is_new(candidate: Path) -> bool:
-        return not any(
-            candidate.exists() and candidate.samefile(other.path)
-            for other in [*chosen, *([own] if own else [])]
-        )
+        known = [*(other.path for other in chosen), *[path] * (not result.created)]
+        return not any(candidate.exists() and candidate.samefile(other) for other in known)
 
     for named in (other for other in others if not other.is_dir()):
-        if own and named.exists() and named.samefile(path):
+        if not result.created and named.exists() and named.samefile(path):
             raise FileError(say("error.sync-with-itself", named=named))
         if is_new(named):
             chosen.append(stack.enter_context(examined(named)))
+            own = own_file()
             if chosen[-1].simulated != (own or chosen[0]).simulated:
                 raise FileError(say("error.one-is-simulated", named=named, path=(own or chosen[0]).path))
     strangers = []
@@ -173,6 +186,7 @@ def _choose(
         except FileError as error:
             result.skipped.append(Skipped(str(found), "refused", error.message))
             continue
+        own = own_file()
         if other and other.backup:
             result.skipped.append(Skipped(str(found), "backup", say("sync.is-a-backup", path=found)))
         elif other and other.simulated != bool(own and own.simulated):
@@ -185,7 +199,9 @@ def _choose(
             )
         elif other:
             strangers.append(other)
-    return chosen + _about_our_waters(strangers, [other for other in (own, *chosen) if other], ask, result)
+    return chosen + _about_our_waters(
+        strangers, [other for other in (own_file(), *chosen) if other], ask, result
+    )
 
 
 def _about_our_waters(

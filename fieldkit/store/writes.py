@@ -27,9 +27,7 @@ def add(store: Store, kind: Kind, values: Mapping[str, Value], row_id: int | Non
     """
     with store.writing():
         given = cleaned(store, kind, values)
-        record = {name: field.clean(given.get(name)) for name, field in kind.fields.items()} | {"deleted": 0}
-        check_record(kind, record)
-        refuse_deleted_parents(store, kind, record)
+        record = checked(store, kind, given)
         if kind.of_a_fish:
             row_id = _reading_id(store, kind, record)
         else:
@@ -48,6 +46,14 @@ def add(store: Store, kind: Kind, values: Mapping[str, Value], row_id: int | Non
         if kind in CATCH_KINDS:
             claims.refresh_sets(store, [record["set_id"]])
         return row_id
+
+
+def checked(store: Store, kind: Kind, given: Mapping[str, Value]) -> Record:
+    """A whole new record, if the rules allow it."""
+    record = {name: field.clean(given.get(name)) for name, field in kind.fields.items()} | {"deleted": 0}
+    check_record(kind, record)
+    refuse_deleted_parents(store, kind, record)
+    return record
 
 
 def named_id(store: Store, kind: Kind, name: str, water_id: int | None = None) -> int:

@@ -6,7 +6,7 @@ from contextlib import suppress
 from datetime import date, datetime
 from functools import lru_cache
 
-from fieldkit.tables.dating import MID_MONTH
+from fieldkit.tables.date_columns import MID_MONTH
 
 _POINT = re.compile(r"(\d{4})(?:-(\d\d?)(?:-(\d\d?)(?:[T ](\d\d:\d\d)\S*)?)?)?")
 _LONGEST_SET_DAYS = 7

@@ -2,7 +2,9 @@
 
 import json
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import chain, repeat
+from operator import add, itemgetter
 from pathlib import Path
 
 from fieldkit.errors import FileError
@@ -11,7 +13,7 @@ from fieldkit.records import kinds
 from fieldkit.records.fields import Record, Value
 from fieldkit.records.flags import worded_flag
 from fieldkit.records.kinds import CATCH_KINDS, Kind
-from fieldkit.records.row_hashes import hash_cell, row_hash
+from fieldkit.records.row_hashes import hash_cell, row_hash, row_hashes
 from fieldkit.store import Store, laboratory, listing, names
 from fieldkit.store.selection import Selection
 from fieldkit.tables.folders import replacing_files
@@ -26,6 +28,8 @@ _PLACE = ["date", "water", "station", "gear", "set"]
 SET_DETAILS = {name if name.startswith("set_") else own.name: own.name for name, own in SET_FIELDS.items()}
 _OF_AN_AGEING = ("age", "reader", "structure")
 _IDS = ["id", "set_id", "row_hash"]
+Block = dict[str, Sequence[Value]]
+"""Some rows, column by column, which is several times quicker than row by row."""
 
 
 class Records:
@@ -55,37 +59,57 @@ class Records:
             (len(json.loads(row["annuli_mm"] or "[]")) for row in self._readings.values()), default=0
         )
 
-    def catch(self, kind: Kind) -> Iterator[Record]:
-        for n, row in enumerate(listing.stored_rows(self.store, kind, self._selection)):
-            if n % 5000 == 0:
-                self._progress(
-                    say("step.writing", plural=kind.plural_in_words),
-                    self._place[row["set_id"]] / len(self.sets),
-                )
-            own = self.sets[row["set_id"]]
-            record = (
-                own
-                | row
-                | {
-                    "id": kind.public_id(row["id"]),
-                    "set_id": own["set_id"],
-                    "species": self._species[row["species_id"]],
-                    "row_hash": own["row_hash"] + row_hash(kind, row),
-                }
+    def _blocks(self, kind: Kind) -> Iterator[Block]:
+        for stored in listing.catch_columns(self.store, kind, self._selection):
+            ids, set_ids = stored["id"], stored["set_id"]
+            self._progress(
+                say("step.writing", plural=kind.plural_in_words), self._place[set_ids[0]] / len(self.sets)
             )
-            if row.get("flag"):
-                record["flag"] = worded_flag(row["flag"])
+            sets = [self.sets[set_id] for set_id in set_ids]
+            filled = {
+                name
+                for set_id in set(set_ids)
+                for name, value in self.sets[set_id].items()
+                if value is not None
+            }
+            block: Block = {
+                name: list(map(itemgetter(name), sets)) for name in filled if name not in kind.fields
+            }
+            hashes = map(add, block["row_hash"], row_hashes(kind, stored))
+            block |= stored | {
+                "id": list(map(kind.public_id, ids)),
+                "set_id": [own["set_id"] for own in sets],
+                "species": [self._species[own] for own in stored["species_id"]],
+                "row_hash": list(hashes),
+            }
+            if "flag" in stored:
+                block["flag"] = [flag and worded_flag(flag) for flag in stored["flag"]]
             if kind is kinds.COUNT:
-                record |= {"count": None, "total": row["count"]} if row["total"] else {"total": None}
-            for number, ageing in self._ageings.get(row["id"], {}).items():
-                record |= {f"{name}_{number}": ageing[name] for name in _OF_AN_AGEING}
-            if reading := self._readings.get(row["id"]):
-                record["radius_mm"] = reading["radius_mm"]
-                record |= {
-                    f"annulus_{n}": radius
-                    for n, radius in enumerate(json.loads(reading["annuli_mm"] or "[]"), 1)
-                }
-            yield record
+                pairs = list(
+                    zip(*(stored.get(name, [None] * len(ids)) for name in ("count", "total")), strict=True)
+                )
+                block["count"] = [None if total else count for count, total in pairs]
+                block["total"] = [count if total else None for count, total in pairs]
+            if self._ageings or self._readings:
+                found = [self._laboratory(own) for own in ids]
+                block |= {name: [own.get(name) for own in found] for name in set().union(*found)}
+            yield block
+
+    def _laboratory(self, fish_id: int) -> Record:
+        record = {
+            f"{name}_{number}": ageing[name]
+            for number, ageing in self._ageings.get(fish_id, {}).items()
+            for name in _OF_AN_AGEING
+        }
+        if reading := self._readings.get(fish_id):
+            radii = json.loads(reading["annuli_mm"] or "[]")
+            record["radius_mm"] = reading["radius_mm"]
+            record |= {f"annulus_{n}": radius for n, radius in enumerate(radii, 1)}
+        return record
+
+    def catch(self, kind: Kind) -> Iterator[Record]:
+        columns = list(dict.fromkeys([*_PLACE, *self.columns(kind), *kind.fields, *SET_DETAILS, *_IDS]))
+        return (dict(zip(columns, row, strict=True)) for row in _rows(columns, self._blocks(kind)))
 
     def columns(self, kind: Kind) -> list[str]:
         own = [field.name for field in kind.own_fields if field.type != "ref"]
@@ -94,18 +118,17 @@ class Records:
         scales += [f"{name}_{number}" for number in numbers for name in _OF_AN_AGEING]
         return ["species", *own, *(scales if kind is kinds.FISH else [])]
 
-    def _table(self, columns: list[str], records: Iterator[Record]) -> Iterator[list[Value]]:
-        mark = [SIMULATED_HEADER] if self.store.simulated else []
-        yield columns + mark
-        for record in records:
-            yield [*map(record.get, columns), *["yes"] * len(mark)]
+    def _table(self, columns: list[str], blocks: Iterable[Block]) -> Table:
+        columns = columns + [SIMULATED_HEADER] * self.store.simulated
+        marked = (block | {SIMULATED_HEADER: ["yes"] * len(block["set_id"])} for block in blocks)
+        return chain([columns], _rows(columns, marked))
 
     def tables(self) -> dict[str, Table]:
         found: dict[str, Table] = {
-            kind.plural: self._table([*_PLACE, *self.columns(kind), *_IDS], self.catch(kind))
+            kind.plural: self._table([*_PLACE, *self.columns(kind), *_IDS], self._blocks(kind))
             for kind in CATCH_KINDS
         }
-        found["sets"] = self._table([*_PLACE, *SET_DETAILS, *_IDS[1:]], iter(self.sets.values()))
+        found["sets"] = self._table([*_PLACE, *SET_DETAILS, *_IDS[1:]], _block_of(self.sets.values()))
         for kind in LIST_KINDS:
             if rows := [
                 self._describe(kind, row) for row in listing.stored_rows(self.store, kind, self._selection)
@@ -121,16 +144,26 @@ class Records:
     def flat(self) -> Table:
         """One table, in which a set with no catch is a row with no species."""
 
-        def records() -> Iterator[Record]:
-            empty = {record["set_id"]: record for record in self.sets.values()}
-            for kind in CATCH_KINDS:
-                for record in self.catch(kind):
-                    empty.pop(record["set_id"], None)
-                    yield record
-            yield from empty.values()
+        def blocks() -> Iterator[Block]:
+            fished: set[str] = set()
+            for block in chain.from_iterable(map(self._blocks, CATCH_KINDS)):
+                fished.update(block["set_id"])
+                yield block
+            yield from _block_of(own for own in self.sets.values() if own["set_id"] not in fished)
 
         own = dict.fromkeys(name for kind in CATCH_KINDS for name in self.columns(kind))
-        return self._table([*_PLACE, *own, *SET_DETAILS, *_IDS], records())
+        return self._table([*_PLACE, *own, *SET_DETAILS, *_IDS], blocks())
+
+
+def _block_of(records: Iterable[Record]) -> Iterator[Block]:
+    if rows := list(records):
+        yield {name: [row[name] for row in rows] for name in rows[0]}
+
+
+def _rows(columns: list[str], blocks: Iterable[Block]) -> Iterator[tuple[Value, ...]]:
+    return chain.from_iterable(
+        zip(*(block.get(name) or repeat(None) for name in columns), strict=False) for block in blocks
+    )
 
 
 def export_workbook(records: Records, out: Path) -> None:

@@ -3,6 +3,7 @@
 import json
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field
+from functools import partial
 
 import numpy as np
 from numpy.typing import NDArray
@@ -178,7 +179,7 @@ class _Import:
         species = (
             sheet.column("species").blanked(~good | ~sorted_rows.any_catch()).take(np.arange(len(sheet)))
         )
-        species = species.map(lambda name: imports.named_for_import(store, kinds.SPECIES, name))
+        species = species.map(partial(imports.NameFinder(store), kinds.SPECIES))
         batches = [
             batch_of(sheet, kind, sorted_rows.rows(kind, good), sets.of_row, species) for kind in CATCH_KINDS
         ]

@@ -77,7 +77,7 @@ def store_list(store: Store, grid: Grid, kind: Kind, options: ReadOptions | None
             for column, parent in kind.parents.items():
                 if name := values.pop(parent.name, None):
                     water_id = values.get("water_id") if parent is kinds.STATION else None
-                    values[column] = imports.named_for_import(store, parent, name, water_id)
+                    values[column] = imports.NameFinder(store)(parent, name, water_id)
             if not (grid.exported and _returned(store, kind, values, meant)):
                 writes.add(store, kind, values)
         except InputError as error:

@@ -11,7 +11,7 @@ from fieldkit.errors import InputError
 from fieldkit.records import dates
 from fieldkit.records.fields import Value
 from fieldkit.tables.column import Column, combined
-from fieldkit.tables.dating import date_reader, from_parts, month_of
+from fieldkit.tables.date_columns import date_reader, from_parts, month_of
 from fieldkit.tables.headers import DATE_PARTS, FIELDS
 from fieldkit.tables.options import ReadOptions
 from fieldkit.tables.sheet import Sheet

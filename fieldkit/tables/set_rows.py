@@ -2,6 +2,7 @@
 
 from collections import Counter, defaultdict
 from dataclasses import dataclass, field
+from functools import cache
 
 import numpy as np
 from numpy.typing import NDArray
@@ -94,13 +95,7 @@ def make_sets(store: Store, sheet: Sheet, has_catch: bool, meant: Meant) -> Shee
     good = np.flatnonzero(~sheet.bad())
     columns = [sheet.column(name).take(good) for name in (*_KEY, "set_id")]
     keys = combined([*columns, *_varieties(sheet, combined(columns), good)])
-    known: dict[tuple[object, ...], int] = {}
-
-    def named(kind: kinds.Kind, name: str, water_id: int | None = None) -> int:
-        if (kind, name, water_id) not in known:
-            known[kind, name, water_id] = imports.named_for_import(store, kind, name, water_id)
-        return known[kind, name, water_id]
-
+    named = cache(imports.NameFinder(store).__call__)
     wanted = [
         {
             "station_id": named(kinds.STATION, station or UNNAMED, named(kinds.WATER, water or UNNAMED)),

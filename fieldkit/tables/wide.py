@@ -13,7 +13,7 @@ from fieldkit.errors import InputError, listed
 from fieldkit.records import dates
 from fieldkit.records.vocabulary import fold, words
 from fieldkit.tables.column import Column
-from fieldkit.tables.dating import date_reader, month_of
+from fieldkit.tables.date_columns import date_reader, month_of
 from fieldkit.tables.grid import Grid
 from fieldkit.tables.headers import AGEING_FIELDS, field_of, told
 from fieldkit.tables.options import ReadOptions

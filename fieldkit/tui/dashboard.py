@@ -166,7 +166,7 @@ class Home(Page):
             task(self.shell, name)()
 
     def _summarise(self) -> None:
-        from fieldkit.present.accounts import summary_lines
+        from fieldkit.present.records_in_words import summary_lines
         from fieldkit.store.summary import summarise
 
         def work(progress: object) -> str:

@@ -10,7 +10,7 @@ from textual.widget import Widget
 from textual.widgets import DataTable, Input, Select
 
 from fieldkit.errors import InputError
-from fieldkit.present.accounts import import_account, shown
+from fieldkit.present.records_in_words import import_account, shown
 from fieldkit.present.voices import plainly
 from fieldkit.records.numbers import UNITS
 from fieldkit.tables.grid import Grid

@@ -9,8 +9,8 @@ from typing import Any
 from textual.widget import Widget
 
 from fieldkit.analysis.mortality.catch_curve import CatchCurve
-from fieldkit.assessment.picking import pick_stock
 from fieldkit.assessment.stock import Stock
+from fieldkit.assessment.stock_from_file import pick_stock
 from fieldkit.errors import FieldkitError, InputError
 from fieldkit.present.blocks import Chart, Section
 from fieldkit.present.catalogue import CATALOGUE

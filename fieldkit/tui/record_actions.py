@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 from textual.geometry import Offset
 
 from fieldkit.errors import InputError
-from fieldkit.present.accounts import counted, history_lines
+from fieldkit.present.records_in_words import counted, history_lines
 from fieldkit.progress import Progress, silent
 from fieldkit.records import kinds
 from fieldkit.records.fields import Field, Record

@@ -1,6 +1,6 @@
 """A page of records as the headings and cells of a table."""
 
-from fieldkit.present.accounts import shown
+from fieldkit.present.records_in_words import shown
 from fieldkit.records import kinds
 from fieldkit.records.fields import Field, Record
 from fieldkit.records.kinds import Kind

@@ -10,7 +10,7 @@ from textual.widget import Widget
 from textual.widgets import DataTable, OptionList
 
 from fieldkit.assessment.audit import Audit, audit
-from fieldkit.present.accounts import shown, who_and_when
+from fieldkit.present.records_in_words import shown, who_and_when
 from fieldkit.progress import Progress
 from fieldkit.records import kinds
 from fieldkit.records.kinds import parse_id

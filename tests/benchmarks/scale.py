@@ -124,15 +124,29 @@ def first_pull():
     return fieldkit("sync", "c.db", "b.db", "--pull")
 
 
+def import_rows(db, rows):
+    Path("more.csv").write_text("\n".join(["date,water,station,species,length_cm", *rows]), encoding="utf-8")
+    return fieldkit("import", db, "more.csv")
+
+
+def weekly_pull():
+    import_rows(
+        "e.db", (f"2025-01-07,Great Lake,Station {n % 10},Species 0,{20 + n / 50}" for n in range(1000))
+    )
+    os.sync()
+    return fieldkit("sync", "d.db", "e.db", "--pull")
+
+
+def new_stations():
+    return import_rows("stations.db", (f"2024-04-02,Mere,Site {n},Perch,20" for n in range(2000)))
+
+
 def measure(fish):
     write_table("a.csv", fish, 0)
     write_table("b.csv", fish, 1)
     costs = {
         "`--help`": fieldkit("--help", runs=5),
         "Bare csv.reader-to-executemany copy": median(bare_copy),
-        "`sqlite-utils insert --csv`": python(
-            "-m", "sqlite_utils", "insert", "utils.db", "fish", "a.csv", "--csv", "--silent"
-        ),
         "`import`": median(first_import),
         "`import` of the same table again": fieldkit("import", "a.db", "a.csv"),
         "`summary`": fieldkit("summary", "a.db", runs=5),
@@ -140,9 +154,12 @@ def measure(fish):
         "`export` to CSV": fieldkit("export", "a.db", "out.csv"),
     }
     fieldkit("import", "b.db", "b.csv")
+    shutil.copy("a.db", "d.db")
     costs |= {
         "`sync --pull` of as many other fish": median(first_pull),
-        "`sync --pull` with nothing new": fieldkit("sync", "c.db", "b.db", "--pull"),
+        "`sync --pull` with nothing new": fieldkit("sync", "d.db", shutil.copy("a.db", "e.db"), "--pull"),
+        "`sync --pull` of one week's fish": weekly_pull(),
+        "`import` of 2,000 new stations": new_stations(),
         "`analyze elefan`, 20 years": fieldkit("analyze", "elefan", "a.db", *MAIN),
         "`assess`": fieldkit("assess", "a.db", *MAIN),
     }

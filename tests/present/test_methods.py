@@ -10,7 +10,7 @@ from conftest import MADE_UP, PAPERS, codes, new_lake, run, table, text_of
 import fieldkit
 from fieldkit import DataError, FieldkitError
 from fieldkit.analysis import Estimate
-from fieldkit.assessment.picking import pick_stock
+from fieldkit.assessment.stock_from_file import pick_stock
 from fieldkit.present.catalogue import CATALOGUE
 from fieldkit.present.chaining import Chain
 from fieldkit.present.digits import with_interval

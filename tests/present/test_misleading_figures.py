@@ -7,7 +7,7 @@ from conftest import codes, run, table, text_of
 import fieldkit
 from fieldkit.analysis.estimate import Estimate
 from fieldkit.assessment.keyed_ages import keyed_z
-from fieldkit.assessment.picking import pick_stock
+from fieldkit.assessment.stock_from_file import pick_stock
 from fieldkit.present.digits import value_and_interval
 from fieldkit.store import Store
 

@@ -21,8 +21,8 @@ from make import all_commands
 import fieldkit
 from fieldkit import analysis, simulate
 from fieldkit.api import File
-from fieldkit.assessment.picking import pick_stock
 from fieldkit.assessment.sources import StockSource
+from fieldkit.assessment.stock_from_file import pick_stock
 from fieldkit.cli import cli
 from fieldkit.present.catalogue import CATALOGUE
 from fieldkit.present.chaining import Chain

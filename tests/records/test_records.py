@@ -13,7 +13,7 @@ from fieldkit.records.numbers import convert, parse_number
 from fieldkit.records.rules import check_record, clean_values
 from fieldkit.records.tags import next_in_series
 from fieldkit.records.vocabulary import fold, vocabulary
-from fieldkit.tables.dating import month_of
+from fieldkit.tables.date_columns import month_of
 from fieldkit.tables.headers import FIELDS, meaning_of
 from fieldkit.tables.measures import read_class
 

@@ -454,3 +454,11 @@ def test_an_error_cell_is_a_blank_and_is_named():
     warnings = run("import", "x.db", "b.xlsx", *DAY)["tables"][0]["warnings"]
     assert [one["message"][-3:] for one in warnings if one["code"] == "error-cells"] == ["B3."]
     assert [row["weight_g"] for row in run("list", "x.db", "fish")["rows"]] == [110, None]
+
+
+def test_new_names_in_one_sheet_are_made_once_whatever_their_case():
+    rows = "".join(
+        f"|2024-04-0{n % 9 + 1},Mere,{'Site' if n % 2 else 'SITE '} {n // 2},Perch,20" for n in range(600)
+    )
+    run("import", "x.db", table(f"date,water,station,species,length_cm{rows}"))
+    assert len(run("list", "x.db", "stations", "--limit", 1000)["rows"]) == 300

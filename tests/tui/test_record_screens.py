@@ -92,6 +92,7 @@ async def test_sync_then_settle_a_conflict_and_a_flag_and_go_back_to_a_backup(mo
         other.edit(ids[0], length_cm=21)
         other.edit(ids[1], weight_g=2000)
     file.edit(ids[0], length_cm=22)
+    file.close()
     async with opened("lake.db") as user:
         assert "Conflicts: 1" in await user.type("8|")
         screen = await user.type("r")
@@ -110,7 +111,8 @@ async def test_sync_then_settle_a_conflict_and_a_flag_and_go_back_to_a_backup(mo
 
 
 @driven
-async def test_a_set_typed_on_two_laptops_shows_both_sides_and_is_settled_in_one_step():
+async def test_a_set_typed_on_two_laptops_shows_both_sides_and_is_settled_in_one_step(monkeypatch):
+    monkeypatch.setattr("fieldkit.tui.syncing.drives", list)
     sizes = (20.1, 25.3, 30.2, 27.7, 22.4, 31.9)
     for name in ("lake.db", "other.db"):
         new_lake(name, sizes)[0].close()

@@ -8,7 +8,8 @@ from numpy.typing import NDArray
 from fieldkit.analysis.estimate import Floats
 from fieldkit.analysis.frequency import Samples
 
-_CELLS_AT_A_TIME = 60_000
+_CELLS_AT_A_TIME = 30_000
+_SEASONS, _MOST_POOLED_CLASSES = 36, 250
 
 
 def restructure(counts: Floats, ma: int) -> Floats:
@@ -98,3 +99,37 @@ class Scorer:
         flat[again] = self._top[cells.reshape(-1)[again]]
         flat[again + cells[0].size] = 0
         return np.asarray(scores.sum(axis=0).sum(axis=1), dtype=float)
+
+
+class PooledScorer(Scorer):
+    """Nearly the same scores, at a cost that does not grow with the samples: those of one time of year are summed.
+
+    A table gives what a cohort adds, by its class and that of the next younger, so that a peak still counts once.
+    """
+
+    def __init__(self, exact: Scorer) -> None:
+        vars(self).update(vars(exact))
+        shape = len(exact.scores), -1
+        scores, peaks = exact._score.reshape(shape), exact._peak.reshape(shape)
+        time_of_year = exact._when % 1
+        _, season = np.unique((time_of_year * _SEASONS).astype(int), return_inverse=True)
+        self._when = np.bincount(season, time_of_year) / np.bincount(season)
+        self._classes = scores.shape[1]
+        self._offsets = np.arange(len(self._when)) * self._classes
+        adds = np.zeros((len(self._when), self._classes, self._classes))
+        for own, score, peak in zip(season, scores, peaks, strict=True):
+            shared = (peak[:, None] == peak) & (peak > 0)
+            adds[own] += np.where(shared, np.maximum(score[:, None] - score, 0), score[:, None])
+        self._adds = adds.ravel()
+
+    def _esp(self, curves: Floats, years: int) -> Floats:
+        cells = self._cells(curves, years)
+        pairs = cells * self._classes
+        pairs[1:] += cells[:-1] - self._offsets
+        return np.asarray(self._adds[pairs].sum(axis=0).sum(axis=1), dtype=float)
+
+
+def quick_scorer(exact: Scorer) -> Scorer:
+    """For the early rounds of a search. With few samples it is the exact one."""
+    samples, classes = exact.scores.shape
+    return PooledScorer(exact) if samples > 4 * _SEASONS and classes <= _MOST_POOLED_CLASSES else exact

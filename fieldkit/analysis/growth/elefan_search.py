@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from fieldkit.analysis.estimate import Floats
-from fieldkit.analysis.growth.elefan_score import Scorer
+from fieldkit.analysis.growth.elefan_score import Scorer, quick_scorer
 
 
 @dataclass(frozen=True)
@@ -18,10 +18,11 @@ class Effort:
 
 THOROUGH = Effort(scattered=24_000, climbers=240, rounds=36, tries=2400)
 REFIT = Effort(scattered=5_000, climbers=60, rounds=18, tries=600)
+_EXACT_FROM = 0.9
 
 
 def search(
-    scorer: Scorer, low: Floats, high: Floats, effort: Effort, rng: np.random.Generator
+    exact: Scorer, low: Floats, high: Floats, effort: Effort, rng: np.random.Generator
 ) -> tuple[Floats, Floats]:
     """Scatter curves between the bounds, then let the best climb in shrinking steps, thinning them as they go.
 
@@ -34,11 +35,14 @@ def search(
         found[:, :2] = low[:2] * (high[:2] / low[:2]) ** unit[:, :2]
         return found
 
+    scorer = quick_scorer(exact)
     scattered = rng.random((effort.scattered, len(low)))
     esp = scorer.esp(curves(scattered))
     best = np.argsort(-esp, kind="stable")[: effort.climbers]
     places, esp = scattered[best], esp[best]
     for progress in np.linspace(0, 1, effort.rounds):
+        if progress > _EXACT_FROM and scorer is not exact:
+            scorer, esp = exact, exact.esp(curves(places))
         order = np.argsort(-esp, kind="stable")
         climbing = order[: max(6, round(effort.climbers * 0.03**progress))]
         tries = effort.tries // len(climbing)

@@ -3,7 +3,7 @@
 from fieldkit.analysis.survey.composition import GROUPS, Composition
 from fieldkit.analysis.survey.trend import Trend
 from fieldkit.assessment.inputs import Inputs
-from fieldkit.assessment.picking import WATER_READINGS
+from fieldkit.assessment.stock_from_file import WATER_READINGS
 from fieldkit.assessment.whole_catch import Trends, catch_composition, catch_trends
 from fieldkit.present import blocks as b
 from fieldkit.present.blocks import Block, Latin, Text

@@ -6,8 +6,8 @@ from fieldkit.analysis.estimate import require_positive
 from fieldkit.analysis.survey.annual_catch import AnnualCatch, LandedSpecies, whole_catch
 from fieldkit.assessment.inputs import Inputs
 from fieldkit.assessment.landings import raised_landings, species_landed
-from fieldkit.assessment.picking import one_species
 from fieldkit.assessment.stock import Stock
+from fieldkit.assessment.stock_from_file import one_species
 from fieldkit.cautions import caution
 from fieldkit.errors import DataError, InputError, listed
 from fieldkit.present import blocks as b

@@ -47,6 +47,18 @@ def test_the_search_recovers_the_truth_with_intervals_and_repeats_exactly():
     assert analysis.elefan(monthly_samples(), ma=7).k.value == found.k.value
 
 
+def test_twenty_sparse_years_give_the_truth_and_an_exact_score():
+    year, rng = monthly_samples(), np.random.default_rng(2)
+    dates = tuple(day.replace(year=2000 + n) for n in range(20) for day in year.dates)
+    counts = np.array([rng.multinomial(40, row / row.sum()) for row in np.tile(year.counts, (20, 1))], float)
+    samples = analysis.Samples(year.edges, dates, counts)
+    found = analysis.elefan(samples)
+    curve = found.linf.value, found.k.value, found.t_anchor.value
+    assert curve[:2] == pytest.approx((60, 0.5), rel=0.1)
+    table = [oracle.restructured(row.tolist(), 5) for row in counts]
+    assert found.esp == pytest.approx(oracle.esp(table, samples.edges, samples.year_fractions, *curve))
+
+
 def test_seasonal_growth_is_recovered():
     found = analysis.elefan(monthly_samples(seasonal_c=0.8, seasonal_ts=0.6), ma=7, seasonal=True)
     assert (found.k.value, found.c.value, found.ts.value) == pytest.approx((0.5, 0.8, 0.6), rel=0.2)
