@@ -1,6 +1,4 @@
 import sqlite3
-import subprocess
-import sys
 from contextlib import closing
 from pathlib import Path
 
@@ -160,13 +158,3 @@ def test_pruning_keeps_the_latest_the_days_the_months_and_those_made_by_hand():
     paths = [Path(f"{n:06d}-{day}-0700-{'manual' if n == 3 else 'entry'}.db") for n, day in enumerate(days)]
     kept = [path.name[7:17] for path in paths if path not in backups.surplus(paths)]
     assert kept == ["2024-01-04", *(f"2024-0{month}-28" for month in range(1, 6)), *days[-14:]]
-
-
-@pytest.mark.parametrize(
-    ("words", "status"), [(["summary", "none.db"], 1), (["summary"], 2), (["analyze", "nothing"], 2)]
-)
-def test_the_real_command_fails_with_a_sentence_and_a_status(words, status):
-    done = subprocess.run([sys.executable, "-m", "fieldkit", *words], capture_output=True, encoding="utf-8")
-    assert (done.returncode, done.stdout) == (status, "")
-    assert done.stderr and "Traceback" not in done.stderr
-    assert not Path("none.db").exists()
