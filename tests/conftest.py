@@ -38,6 +38,16 @@ def errors_are_wholly_translated(monkeypatch):
         assert not [again(text) for text in raised if isinstance(text, Message) and has_english(again(text))]
 
 
+@pytest.fixture
+def shared_fits(tmp_path_factory, monkeypatch):
+    """Keeps fits where every such test finds them, so that the demo is not fitted for each."""
+    from fieldkit.assessment import kept_fits
+
+    base, place = tmp_path_factory.getbasetemp(), kept_fits._place
+    folder = (base.parent if "PYTEST_XDIST_WORKER" in os.environ else base) / "fits"
+    monkeypatch.setattr(kept_fits, "_place", lambda inputs: folder / place(inputs).name)
+
+
 def text_of(*words):
     """What the command prints. A FieldkitError comes through as itself."""
     result = CliRunner().invoke(cli, [str(word) for word in words], catch_exceptions=False)

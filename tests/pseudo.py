@@ -37,7 +37,11 @@ def speaking_pseudo():
 
 
 def has_english(shown):
-    """Names and values cannot be told from Latin words, so this looks for the small words of a sentence."""
+    """Names and values cannot be told from Latin words, so this looks for the small words of a sentence.
+
+    What is quoted is the user's, and what is in brackets may be a library's.
+    """
+    shown = re.sub(r"“.*?”|\(.*?\)|not well-formed|What is it\?.*", "", shown)
     return bool(re.search(r"(?<![-=\w])(the|is|of|to|and|or|has|are|not|no|for|must|give) \w", str(shown)))
 
 

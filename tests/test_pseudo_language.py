@@ -21,7 +21,7 @@ SURVEY = MADE_UP / "survey"
 
 
 @pytest.fixture(autouse=True)
-def pseudo(monkeypatch):
+def pseudo(monkeypatch, shared_fits):
     monkeypatch.setattr(wording, "catalogue", lambda language: Pseudo())
     monkeypatch.setenv("FIELDKIT_LANG", "fr")
     wording._translated.cache_clear()

@@ -29,6 +29,7 @@ def demo_chain(demo_db):
 
 
 @pytest.mark.parametrize("name", CATALOGUE)
+@pytest.mark.usefixtures("shared_fits")
 def test_every_method_runs_on_the_demo_and_shows_itself(name, demo_chain):
     try:
         outcome = demo_chain.run(name)

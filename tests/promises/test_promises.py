@@ -16,6 +16,7 @@ import fieldkit
 from fieldkit.records.kinds import BATCH_KINDS, KINDS
 
 
+@pytest.mark.usefixtures("shared_fits")
 def test_no_public_name_command_option_or_json_key_has_gone(demo_db):
     assert sorted(promised() - surface(demo_db)) == []
     assert (Path(fieldkit.__file__).parent / "py.typed").exists()

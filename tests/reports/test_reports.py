@@ -85,12 +85,13 @@ def check_the_editing(path):
         assert page == 1 or f"{mark.title} {page}" in contents
 
 
-def test_the_demo_has_one_set_of_figures_and_pages_for_a_manager():
+@pytest.mark.usefixtures("shared_fits")
+def test_the_demo_has_one_set_of_figures_and_pages_for_a_manager(monkeypatch):
     demo = run("demo", "out")
     check_the_programme(pages(demo["programme_report"]))
     for path in (*demo["reports"], demo["programme_report"]):
         check_the_editing(path)
-    shutil.rmtree("preferences/fits")
+    monkeypatch.setattr(kept_fits, "_place", lambda inputs: Path("afresh/one.fit"))
     found, read = run("assess", "out/demo.db"), pages("out/assessment.pdf")
     assert found["withheld_by"] == []  # its ages, tags and lengths all come from one growth curve
     assert found["status"] == demo["status"] and f"{found['p_overfished']:.0%}" in read[0]

@@ -48,6 +48,7 @@ async def test_bad_rows_are_left_out_only_after_a_yes_and_options_come_from_a_fo
     assert fish("length_cm") == [(26,)] and Path("old.rejected.csv").exists()
 
 
+@pytest.mark.usefixtures("shared_fits")
 @driven
 async def test_an_analysis_has_the_commands_figures_and_its_options_become_settings(demo_db):
     females = run("analyze", "length-weight", demo_db, "--sex", "F")["n"]

@@ -74,7 +74,7 @@ def _zipped(path: Path, file: io.BytesIO) -> Source:
         file.seek(0)
         return Xlsb(file)
     if members.keys().isdisjoint({"xl/workbook.xml", "_rels/.rels"}):
-        raise ValueError("no sheets found")
+        raise ValueError(say("fault.no-sheets"))
     return Xlsx(archive)
 
 

@@ -8,6 +8,7 @@ from html.parser import HTMLParser
 
 from fieldkit.tables.workbooks.cells import ERROR, ERROR_TEXT, UNCOMPUTED, label_in, number_cell
 from fieldkit.tables.workbooks.source import Merge, Row, filled
+from fieldkit.wording import say
 
 
 @dataclass
@@ -31,7 +32,7 @@ class WebPage(HTMLParser):
         self.feed(text)
         self.close()
         if self._open and not re.search(r"</(body|html)>", text[-1000:], re.IGNORECASE):
-            raise EOFError("a table is cut short")
+            raise EOFError(say("fault.table-cut-short"))
         for table in self._open:
             self._end_cell(table)
         self.sheets = list(self._tables)

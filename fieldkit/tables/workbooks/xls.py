@@ -10,6 +10,7 @@ from xlrd.compdoc import SIGNATURE, CompDoc
 from fieldkit.tables.workbooks.cells import ERROR, UNCOMPUTED, truth_cell
 from fieldkit.tables.workbooks.formats import BUILT_IN, cell_maker
 from fieldkit.tables.workbooks.source import Merge, Row, filled
+from fieldkit.wording import say
 
 _FORMULA, _END, _SHEET, _RECALC_ID, _BEGIN = 0x06, 0x0A, 0x85, 0x1C1, 0x809
 
@@ -60,7 +61,7 @@ def _stream(data: bytes) -> bytes:
     container = CompDoc(data, logfile=io.StringIO(), ignore_workbook_corruption=True)
     stream: bytes | None = container.get_named_stream("Workbook") or container.get_named_stream("Book")
     if not stream:
-        raise ValueError("no sheets found")
+        raise ValueError(say("fault.no-sheets"))
     return stream
 
 

@@ -16,6 +16,7 @@ from xml.parsers import expat
 from fieldkit.tables.workbooks.cells import ERROR, UNCOMPUTED, iso_cell, truth_cell
 from fieldkit.tables.workbooks.markup import local, stated_encoding
 from fieldkit.tables.workbooks.source import Merge, Row, filled
+from fieldkit.wording import say
 
 _BLOCK_BYTES = 1 << 20
 _MOST_REMEMBERED = 100_000
@@ -141,7 +142,7 @@ def _pieces(file: IO[bytes]) -> Iterator[str]:
         *rows, rest = _ROW_END.split(text)
         yield from rows
     if not re.search(r"</(?:[\w.-]+:)?worksheet\s*>", rest):
-        raise EOFError("a sheet is cut short")
+        raise EOFError(say("fault.sheet-cut-short"))
     yield rest
 
 

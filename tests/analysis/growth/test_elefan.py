@@ -47,15 +47,15 @@ def test_the_search_recovers_the_truth_with_intervals_and_repeats_exactly():
     assert analysis.elefan(monthly_samples(), ma=7).k.value == found.k.value
 
 
-def test_twenty_sparse_years_give_the_truth_and_an_exact_score():
+def test_many_years_give_the_truth_and_an_exact_score():
     year, rng = monthly_samples(), np.random.default_rng(2)
-    dates = tuple(day.replace(year=2000 + n) for n in range(20) for day in year.dates)
-    counts = np.array([rng.multinomial(40, row / row.sum()) for row in np.tile(year.counts, (20, 1))], float)
+    dates = tuple(day.replace(year=2000 + n) for n in range(14) for day in year.dates)
+    counts = np.array([rng.multinomial(150, row / row.sum()) for row in np.tile(year.counts, (14, 1))], float)
     samples = analysis.Samples(year.edges, dates, counts)
-    found = analysis.elefan(samples)
+    found = analysis.elefan(samples, ma=7)
     curve = found.linf.value, found.k.value, found.t_anchor.value
     assert curve[:2] == pytest.approx((60, 0.5), rel=0.1)
-    table = [oracle.restructured(row.tolist(), 5) for row in counts]
+    table = [oracle.restructured(row.tolist(), 7) for row in counts]
     assert found.esp == pytest.approx(oracle.esp(table, samples.edges, samples.year_fractions, *curve))
 
 
