@@ -212,8 +212,6 @@ def day(text: str) -> str:
 
 
 def capital(text: str) -> str:
-    if text[:1] == text[:1].upper():
-        return text  # a message stays one
     return ("İ" if text[:1] == "i" and language() == "tr" else text[:1].upper()) + text[1:]
 
 

@@ -172,7 +172,7 @@ class CurrentFish:
             )
             self._tell_of(entry, "corrected")
         elif faults and not come_what_may:
-            raise InputError(say("error.mend-correction", fault=capital(faults[0])))
+            raise InputError(capital(say("error.mend-correction", fault=faults[0])))
         else:
             fish = self._fish(values)
             if not come_what_may or not _is_impossible(entry.values | fish):
