@@ -95,7 +95,7 @@ def browsing():
     with Terminal("open", "a.db") as terminal:
         terminal.wait_for_output("Last fished")
         costs = {"The dashboard drawn": Cost(time.perf_counter() - start)}
-        terminal.wait_for_output("trend since")
+        terminal.wait_for_output("Species 0")
         costs["Its catch and trend filled in"] = Cost(time.perf_counter() - start)
         time.sleep(4)  # the search for what waits for review
         costs["First page of the fish"] = after("4", "and more")
@@ -164,7 +164,7 @@ def measure(fish):
         "`assess`": fieldkit("assess", "a.db", *MAIN),
     }
     line = ("First screen of `enter`", "Enter to saved and shown, 99th percentile")
-    return costs | dict(zip(line, entering(), strict=True)) | browsing()
+    return costs | browsing() | dict(zip(line, entering(), strict=True))
 
 
 def main(sizes):

@@ -83,7 +83,7 @@ def main():
     with tempfile.TemporaryDirectory() as folder:
         os.chdir(folder)
         write_tables(np.random.default_rng(0))
-        fieldkit("published", "published.csv")
+        fieldkit("published")
         for table in ("fish.csv", "activity.csv", "published.csv"):
             fieldkit("import", "a.db", table)
         print("| Method | Cost |\n|---|--:|")
