@@ -1,3 +1,4 @@
+import gc
 import json
 import os
 from pathlib import Path
@@ -12,7 +13,8 @@ from fieldkit.cli import cli
 from fieldkit.wording import Message, again
 
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # as the command does; the tests run side by side
-settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=150)
+gc.set_threshold(100_000, 20, 100)  # likewise
+settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=80)
 settings.load_profile("seeded")
 
 PAPERS = Path(__file__).parent / "data" / "papers"

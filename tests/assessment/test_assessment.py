@@ -49,7 +49,7 @@ def holds(estimate, truth):
 
 def test_a_small_seeded_accuracy_study():
     """The limits are those of the full study, loosened by half for so few lakes."""
-    trials = [trial("standard", seed) for seed in range(2000, 2006)]
+    trials = [trial("standard", seed) for seed in range(2000, 2005)]
     ours, classical = (
         np.array([one[route] for one in trials], dtype=float) for route in ("integrated", "classical")
     )

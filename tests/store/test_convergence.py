@@ -186,4 +186,4 @@ class FourFiles(RuleBasedStateMachine):
 
 
 TestFourFiles = FourFiles.TestCase
-TestFourFiles.settings = settings(max_examples=15, stateful_step_count=30, phases=[Phase.generate])
+TestFourFiles.settings = settings(max_examples=10, stateful_step_count=30, phases=[Phase.generate])

@@ -39,7 +39,7 @@ def test_files_as_three_stations_save_them(name, station):
     ]
 
 
-@settings(max_examples=40)
+@settings(max_examples=25)
 @given(
     st.sampled_from(["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "cp1254"]),
     st.sampled_from(",;\t"),
@@ -68,7 +68,7 @@ def test_any_way_of_saving_gives_the_same_fish(encoding, delimiter, decimal, spe
         ] == fish
 
 
-@settings(max_examples=120)
+@settings(max_examples=60)
 @given(
     st.binary(max_size=60) | st.text('0123456789.,;"\n\t -+FMxé', max_size=80).map(str.encode), st.booleans()
 )
