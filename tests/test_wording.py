@@ -14,7 +14,7 @@ from conftest import table, text_of
 import fieldkit
 from fieldkit.records.flags import stored_flag, worded_flag
 from fieldkit.resources import resource
-from fieldkit.wording import Way, again, joined, say, standard_wording, voiced, worded
+from fieldkit.wording import Way, again, has_words, joined, say, standard_wording, voiced, worded
 
 SOURCES = sorted(Path(fieldkit.__file__).parent.rglob("*.py"))
 BELOW = [path for path in SOURCES if not {"cli", "tui"} & set(path.parts[-3:])]
@@ -96,3 +96,25 @@ def test_no_key_is_worded_in_two_files():
         for key in entries
     )
     assert [key for key, n in keys.items() if n > 1] == []
+
+
+def test_every_label_that_a_table_or_a_chart_names_has_words():
+    """They are given bare, and some are reached only by unusual data."""
+    places = {
+        "label": slice(1),
+        "figures": slice(1, None),
+        "rows_table": slice(2, None),
+        "fields_table": slice(1, None),
+        "table": slice(1, 2),
+        "chart": slice(1, 3),
+    }
+    root, names = Path(fieldkit.__file__).parent, set()
+    for path in (*root.glob("present/**/*.py"), *root.glob("reports/*.py")):
+        for call in ast.walk(ast.parse(path.read_text("utf-8"))):
+            name = ast.unparse(call.func).removeprefix("b.") if isinstance(call, ast.Call) else ""
+            for given in call.args[places[name]] if name in places else ():
+                parts = given.elts if isinstance(given, ast.List) else [given]
+                names |= {part.value for part in parts if isinstance(part, ast.Constant)}
+            names |= {word.arg for word in call.keywords} if name == "figures" else set()
+    assert len(names) > 200
+    assert {name for name in names if name and not has_words(f"label.{name}")} == set()

@@ -92,7 +92,7 @@ def _show_annual_catch(result: AnnualCatch, inputs: Inputs) -> list[Block]:
             for name, one in result.by_species.items()
         )
         found.append(
-            b.table("landings-by-species", ["species", *_TOTALS, "mean_length_cm", "mean_weight_g"], rows)
+            b.table("landings-by-species", ["species", *_TOTALS, "mean_length_cm", "mean_weight"], rows)
         )
     found += [
         b.fields_table(f"landings-by-{name}", name, parts, *_TOTALS)
