@@ -18,7 +18,7 @@ def blocks(page, language):
     )
 
 
-@pytest.mark.parametrize("page", ["tutorial.md", "studies.md"])
+@pytest.mark.parametrize("page", [pytest.param("tutorial.md", marks=pytest.mark.slow), "studies.md"])
 @pytest.mark.usefixtures("shared_fits")
 def test_the_commands_of_a_page_run_and_print_what_it_shows(page):
     shutil.copytree(PAPERS, ".", dirs_exist_ok=True)

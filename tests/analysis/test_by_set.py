@@ -40,6 +40,7 @@ def l50(rng):
 
 
 @pytest.mark.parametrize("simulate", [b, fulton, linf, l50])
+@pytest.mark.slow
 def test_intervals_hold_the_truth_only_with_the_set_as_the_unit(simulate):
     rng, held = np.random.default_rng(1), np.zeros(2)
     for _ in range(RUNS):
@@ -69,6 +70,7 @@ def curves(rng):
 
 
 @pytest.mark.parametrize("simulate", [months, slopes, curves])
+@pytest.mark.slow
 def test_differences_between_sets_are_not_taken_for_those_of_months_or_sexes(simulate):
     rng = np.random.default_rng(2)
     tests = [simulate(rng) for _ in range(100)]

@@ -47,6 +47,7 @@ def holds(estimate, truth):
     return estimate.lo < truth < estimate.hi
 
 
+@pytest.mark.slow
 def test_a_small_seeded_accuracy_study():
     """The limits are those of the full study, loosened by half for so few lakes."""
     trials = [trial("standard", seed) for seed in range(2000, 2005)]
@@ -59,6 +60,7 @@ def test_a_small_seeded_accuracy_study():
     assert error[1] < np.nanmedian(classical[:, 1, 0])
 
 
+@pytest.mark.slow
 def test_slopes_from_remembered_parts_agree_with_differences_of_the_whole_likelihood():
     survey = Survey(
         fish=2500,
@@ -145,6 +147,7 @@ def test_tags_with_total_landings_measure_f_and_the_stock():
     assert found.z.value == pytest.approx(found.f.value + found.m.value)
 
 
+@pytest.mark.slow
 def test_a_lake_surveyed_every_third_year_keeps_its_surveys():
     truth, found = assessed("every third year")
     assert [year for year, one in found.by_year.items() if one.fish] == [
@@ -197,6 +200,7 @@ def test_growth_that_agrees_only_at_the_median_length_disagrees():
     assert disagree(slow, fast, [20, 30, 38]) and not disagree(slow, fast, [30, 30, 30])
 
 
+@pytest.mark.slow
 def test_what_was_measured_outlives_a_poor_fit():
     stock = as_stock(simulate(survey=Survey(every_weeks=4, aged_share=0.2, staged_share=0.3), seed=1))
     odd_months = stock.of_fish("date").astype("datetime64[M]").astype(int) % 2 == 1
@@ -217,6 +221,7 @@ def test_two_hatching_seasons_are_not_mistaken_for_slow_growth():
     assert found.pulses == 2 and found.k.value == pytest.approx(lake.k, rel=0.3)  # one season would halve it
 
 
+@pytest.mark.slow
 def test_ages_in_whole_years_give_growth_where_lengths_cannot():
     survey = Survey(every_weeks=4, fish=1500, aged_share=0.2)
     fits = [
@@ -230,6 +235,7 @@ def test_ages_in_whole_years_give_growth_where_lengths_cannot():
     assert all("no-growth-signal" not in codes(fit) for fit in fits)
 
 
+@pytest.mark.slow
 def test_ages_that_are_read_double_disagree_with_the_lengths():
     stock = as_stock(simulate(survey=Survey(every_weeks=2, aged_share=0.05, decimal_ages=True), seed=2))
     found = assess(replace(stock, fish=stock.fish | {"age": 2 * stock.fish["age"]}))

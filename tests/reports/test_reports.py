@@ -37,6 +37,7 @@ def assessed_growth(*words):
 
 
 @pytest.mark.usefixtures("shared_fits")
+@pytest.mark.slow
 def test_the_station_report_holds_the_analyses_own_numbers_and_is_the_same_each_time(demo_db):
     assert run("report", "station", demo_db, "--m", 0.45, "--save", "parts")["missing"] == {}
     text = " ".join(pages("station.pdf"))

@@ -253,6 +253,7 @@ print(-left)
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="needs SIGKILL")
+@pytest.mark.slow
 def test_killed_at_many_points_each_file_is_wholly_as_before_or_wholly_merged(two_large_files):
     def attempt(steps):
         for name in "ab":

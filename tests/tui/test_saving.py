@@ -92,6 +92,7 @@ def test_a_hang_up_cannot_overtake_the_keys_before_it():
     assert stored() == [FIRST, *fish]
 
 
+@pytest.mark.slow
 def test_a_terminal_closed_while_the_screen_is_busy_does_not_leave_the_program_stuck():
     fish, keys = burst(250)
     with at_the_second_fish() as terminal:
