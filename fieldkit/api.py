@@ -1,6 +1,6 @@
 """The Python interface to a fieldkit file, for a notebook or a script."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
 from os import PathLike
 from pathlib import Path
@@ -213,28 +213,25 @@ class File:
     ) -> "Written":
         from fieldkit.reports.station import station_report
 
-        return station_report(
-            self._store,
-            Path(out),
-            _take_selection(options),
-            options,
-            Path(template) if template else None,
-            language=language,
-        )
+        return self._print(station_report, out, template, language, options)
 
     def assessment_report(
         self, out: Name, template: Name | None = None, *, language: str | None = None, **options: Any
     ) -> "Written":
         from fieldkit.reports.assessment import assessment_report
 
-        return assessment_report(
-            self._store,
-            Path(out),
-            _take_selection(options),
-            options,
-            Path(template) if template else None,
-            language=language,
-        )
+        return self._print(assessment_report, out, template, language, options)
+
+    def _print(
+        self,
+        make: "Callable[..., Written]",
+        out: Name,
+        template: Name | None,
+        language: str | None,
+        options: dict[str, Any],
+    ) -> "Written":
+        own = Path(template) if template else None
+        return make(self._store, Path(out), _take_selection(options), options, own, language=language)
 
     def assess(self, **options: Any) -> "Assessment":
         result: Assessment = self.analyze("assess", **options)

@@ -1,12 +1,11 @@
 """Where the words are: English in templates/wording/*.toml, and each other language in a gettext catalogue."""
 
-import json
 import re
 import tomllib
 from collections import defaultdict
 from collections.abc import Callable
-from dataclasses import dataclass
 from functools import cache
+from typing import NamedTuple
 
 from fieldkit.resources import resource
 
@@ -21,7 +20,7 @@ def _sections() -> dict[str, list[str]]:
     """Each group is parsed only when it is first needed, which keeps the start quick."""
     found = defaultdict(list)
     for path in sorted(resource("templates", "wording").glob("*.toml")):
-        parts = re.split(r"^\[([\w-]+)\]$", path.read_text(encoding="utf-8"), flags=re.MULTILINE)
+        parts = re.split(r"\n\[([\w-]+)\](?=\n)", "\n" + path.read_text(encoding="utf-8"))
         for group, text in zip(parts[1::2], parts[2::2], strict=True):
             found[group].append(text)
     return dict(found)
@@ -41,8 +40,7 @@ def all_english() -> dict[str, Forms]:
     return {f"{group}.{name}": forms for group in _sections() for name, forms in _group(group).items()}
 
 
-@dataclass(frozen=True)
-class Catalogue:
+class Catalogue(NamedTuple):
     entries: dict[str, str]
     """By key, each as it stands in the file."""
     plural: Callable[[int], int]
@@ -58,6 +56,8 @@ class Catalogue:
 
 
 def _unquoted(strings: str) -> str:
+    import json  # English starts without it
+
     return "".join(json.loads(line, strict=False) for line in strings.splitlines() if line.strip())
 
 

@@ -7,39 +7,34 @@ import sys
 
 import click
 
-from fieldkit.cli import analysing, exchanging, records, reporting, screens
-from fieldkit.cli.language import Speaking, spoken, word
-from fieldkit.cli.windows import mended
+from fieldkit.cli.commands import LoadedOnUse
+from fieldkit.cli.language import Speaking, spoken
 from fieldkit.errors import FieldkitError
 from fieldkit.version import __version__
 from fieldkit.wording import say, speaking
 
 
 @click.group(
-    cls=Speaking, invoke_without_command=True, context_settings={"help_option_names": ["-h", "--help"]}
+    cls=Speaking,
+    commands=LoadedOnUse(),
+    invoke_without_command=True,
+    context_settings={"help_option_names": ["-h", "--help"]},
 )
 @click.version_option(__version__, prog_name="fieldkit", help="click.version")
 @click.pass_context
 def cli(context: click.Context) -> None:
-
     if context.invoked_subcommand is None:
-        screens.start()
+        from fieldkit.cli.screens import start
+
+        start()
 
 
-@click.command()
+@cli.command()
 @click.argument("shell", type=click.Choice(["bash", "zsh", "fish"]))
 def completion(shell: str) -> None:
-
     from click.shell_completion import shell_complete
 
     shell_complete(cli, {}, "fieldkit", "_FIELDKIT_COMPLETE", f"{shell}_source")
-
-
-for module in (screens, records, exchanging, analysing, reporting):
-    for command in module.COMMANDS:
-        cli.add_command(command)
-cli.add_command(completion)
-word(cli)
 
 
 def main() -> None:
@@ -52,8 +47,12 @@ def main() -> None:
             # A pipe on Windows would otherwise use a code page that lacks ∞ and most names.
             stream.reconfigure(errors="replace", encoding=stream.encoding if stream.isatty() else "utf-8")
     try:
+        words = sys.argv[1:]
+        if os.name == "nt":
+            from fieldkit.cli.windows import mended
+
+            words = list(mended(words))
         # Click's own expansion would take every word for a pattern, and change % and $ in names.
-        words = list(mended(sys.argv[1:])) if os.name == "nt" else sys.argv[1:]
         cli(words, prog_name="fieldkit", windows_expand_args=False)
     except FieldkitError as error:
         sys.exit(str(error))

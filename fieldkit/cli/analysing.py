@@ -103,7 +103,6 @@ def analyze() -> None:
 @saving_results
 @json_flag
 def assess(source: Path, save_settings: bool, **given: Any) -> None:
-
     from fieldkit.present.catalogue import CATALOGUE
     from fieldkit.store import Store, writes
     from fieldkit.store.connection import check_header
@@ -122,6 +121,3 @@ def assess(source: Path, save_settings: bool, **given: Any) -> None:
             click.echo(say(key, names=", ".join(saved)), err=True)
     finally:
         show(outcome, given)
-
-
-COMMANDS = [analyze, assess]

@@ -43,7 +43,6 @@ def import_tables(
     as_json: bool,
     **given: Any,
 ) -> None:
-
     from fieldkit.present.records_in_words import import_data, import_lines, inquiry_lines
     from fieldkit.tables.loading import import_files
     from fieldkit.tables.versioning import Mode
@@ -90,7 +89,6 @@ def import_tables(
 @choosing
 @json_flag
 def export(db: Path, out: Path, form: str | None, as_json: bool, **given: Any) -> None:
-
     from fieldkit.assessment.exports import export as write
     from fieldkit.present.layout import warning_lines
     from fieldkit.store import Store
@@ -115,7 +113,6 @@ def export(db: Path, out: Path, form: str | None, as_json: bool, **given: Any) -
 @click.option("--yes", "-y", is_flag=True, help="usage.yes")
 @json_flag
 def sync(db: Path, others: tuple[Path, ...], pull: bool, dry_run: bool, yes: bool, as_json: bool) -> None:
-
     from fieldkit.present.merging import sync_data, sync_lines
     from fieldkit.store.sync import Unfinished
     from fieldkit.store.sync import sync as merge
@@ -137,7 +134,6 @@ def sync(db: Path, others: tuple[Path, ...], pull: bool, dry_run: bool, yes: boo
 @database
 @json_flag
 def conflicts(db: Path, as_json: bool) -> None:
-
     from fieldkit.present.merging import conflict_lines
     from fieldkit.store import Store
     from fieldkit.store.conflicts import conflicts as listed
@@ -151,7 +147,6 @@ def conflicts(db: Path, as_json: bool) -> None:
 @database
 @json_flag
 def check(db: Path, as_json: bool) -> None:
-
     from fieldkit.assessment.audit import audit
     from fieldkit.present.merging import finding_lines
     from fieldkit.store import Store
@@ -168,7 +163,6 @@ def check(db: Path, as_json: bool) -> None:
 @click.option("--restore", type=PATH, metavar="BACKUP", help="usage.restore")
 @json_flag
 def backup(db: Path, out: Path | None, listing: bool, restore: Path | None, as_json: bool) -> None:
-
     from fieldkit.present.merging import same_disk_sentence
     from fieldkit.store import backups, disks, recovery
 
@@ -200,12 +194,8 @@ def backup(db: Path, out: Path | None, listing: bool, restore: Path | None, as_j
 @click.command()
 @click.option("-o", "--out", type=PATH, default="published.csv", show_default=True, help="usage.out")
 def published(out: Path) -> None:
-
     from fieldkit.tables.published import copy_published
 
     copy_published(out)
     click.echo(say("done.wrote", path=out))
     click.echo(say("tell.published"))
-
-
-COMMANDS = [import_tables, published, export, sync, conflicts, check, backup]

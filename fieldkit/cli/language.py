@@ -9,7 +9,6 @@ from typing import Any
 import click
 
 from fieldkit.catalogues import ENGLISH, languages
-from fieldkit.cli.parameters import Commands
 from fieldkit.wording import has_words, language, say, speaking, text_of
 
 asked: ContextVar[str | None] = ContextVar("asked", default=None)
@@ -30,8 +29,6 @@ def word(command: click.Command) -> click.Command:
         key = vars(option).setdefault("wording", option.help)
         option.help = say(key) if key and has_words(key) else key
     vars(command)["_help_option"] = None  # click keeps it, in the language of its first use
-    for inner in getattr(command, "commands", {}).values():
-        word(inner)
     return command
 
 
@@ -72,9 +69,24 @@ def spoken(words: Sequence[str]) -> str:
     return ENGLISH if "--json" in words else _wanted(words) or ENGLISH
 
 
+class Commands(click.Group):
+    """Words each command as it is handed out, and lists them in the order of the work, not of the alphabet."""
+
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(self.commands)
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        command = super().get_command(ctx, cmd_name)
+        return word(command) if command else None
+
+    def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        """From the names alone, so that no command is loaded."""
+        names_only = Commands(commands=[click.Command(name) for name in self.commands])
+        click.Group.format_commands(names_only, ctx, formatter)
+
+
 class Speaking(Commands):
     def main(self, args: Sequence[str] | None = None, *others: Any, **named: Any) -> Any:
-
         words = sys.argv[1:] if args is None else args
         code = _wanted(words)
         if code and code not in languages():

@@ -27,13 +27,6 @@ class _Path(click.Path):
 PATH = _Path(path_type=Path, readable=False)
 
 
-class Commands(click.Group):
-    """Lists its commands in the order of the work, and not of the alphabet."""
-
-    def list_commands(self, ctx: click.Context) -> list[str]:
-        return list(self.commands)
-
-
 def _together(*decorators: Callable[[Any], Any]) -> Callable[[Function], Function]:
     def apply(function: Function) -> Function:
         for decorator in reversed(decorators):

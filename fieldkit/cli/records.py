@@ -24,7 +24,6 @@ _search = click.option("--search", default="", help="usage.search")
 @choosing
 @json_flag
 def summary(db: Path, as_json: bool, **given: Any) -> None:
-
     from fieldkit.present.records_in_words import summary_lines
     from fieldkit.store import Store
     from fieldkit.store.summary import summarise
@@ -49,7 +48,6 @@ def summary(db: Path, as_json: bool, **given: Any) -> None:
 def list_records(
     db: Path, kind: str, search: str, deleted: bool, limit: int | None, as_json: bool, **given: Any
 ) -> None:
-
     from fieldkit.present.records_in_words import record_lines
     from fieldkit.records.kinds import kind_named
     from fieldkit.store import Store, listing
@@ -78,7 +76,6 @@ def _say_done(as_json: bool, record_id: str, words: str, **more: Any) -> None:
 @click.argument("values", nargs=-1, required=True, metavar="FIELD=VALUE...")
 @json_flag
 def add(db: Path, kind: str, values: tuple[str, ...], as_json: bool) -> None:
-
     from fieldkit.api import add_record
     from fieldkit.store import Store
     from fieldkit.tables.options import pairs
@@ -124,7 +121,6 @@ def _is_one_record(targets: list[str], given: dict[str, Any]) -> bool:
 @_search
 @json_flag
 def edit(db: Path, record_id: str, values: tuple[str, ...], as_json: bool, **given: Any) -> None:
-
     from fieldkit.api import edit_record
     from fieldkit.store import Store, bulk
     from fieldkit.tables.options import pairs
@@ -155,7 +151,6 @@ def edit(db: Path, record_id: str, values: tuple[str, ...], as_json: bool, **giv
 @_search
 @json_flag
 def move(db: Path, targets: tuple[str, ...], to: str, as_json: bool, **given: Any) -> None:
-
     from fieldkit.store import bulk
 
     _as_one_step(db, list(targets), given, partial(bulk.move_all, set_id=to), as_json)
@@ -170,7 +165,6 @@ def move(db: Path, targets: tuple[str, ...], to: str, as_json: bool, **given: An
 @_search
 @json_flag
 def delete(db: Path, record_id: str, more_ids: tuple[str, ...], as_json: bool, **given: Any) -> None:
-
     from fieldkit.api import delete_record
     from fieldkit.present.records_in_words import counted
     from fieldkit.store import Store, bulk
@@ -204,7 +198,6 @@ def delete(db: Path, record_id: str, more_ids: tuple[str, ...], as_json: bool, *
 @click.option("--same/--different", default=None, help="usage.same")
 @json_flag
 def settle(db: Path, first_id: str, second_id: str, same: bool | None, as_json: bool) -> None:
-
     from fieldkit.present.merging import settled_words
     from fieldkit.store import Store, answers
 
@@ -220,7 +213,6 @@ def settle(db: Path, first_id: str, second_id: str, same: bool | None, as_json: 
 @click.argument("record_id", metavar="ID")
 @json_flag
 def restore(db: Path, record_id: str, as_json: bool) -> None:
-
     from fieldkit.records.kinds import parse_id
     from fieldkit.store import Store, writes
 
@@ -235,7 +227,6 @@ def restore(db: Path, record_id: str, as_json: bool) -> None:
 @click.argument("into_id", metavar="INTO_ID")
 @json_flag
 def join(db: Path, record_id: str, into_id: str, as_json: bool) -> None:
-
     from fieldkit.api import join_records
     from fieldkit.store import Store
 
@@ -249,7 +240,6 @@ def join(db: Path, record_id: str, into_id: str, as_json: bool) -> None:
 @click.argument("record_id", metavar="ID")
 @json_flag
 def history(db: Path, record_id: str, as_json: bool) -> None:
-
     from fieldkit.present.records_in_words import history_lines
     from fieldkit.records.kinds import parse_id
     from fieldkit.store import Store, conflicts, listing
@@ -269,6 +259,3 @@ def history(db: Path, record_id: str, as_json: bool) -> None:
             )
         else:
             print_lines([describe.title(kind, row), *history_lines(changes, width())])
-
-
-COMMANDS = [summary, list_records, add, edit, move, delete, restore, join, settle, history]

@@ -7,11 +7,10 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from fieldkit.cli.language import asked
+from fieldkit.cli.language import Commands, asked
 from fieldkit.cli.output import progress_bar, report, width
 from fieldkit.cli.parameters import (
     PATH,
-    Commands,
     choosing,
     database,
     json_flag,
@@ -19,7 +18,7 @@ from fieldkit.cli.parameters import (
     take_selection,
     with_options,
 )
-from fieldkit.present.options import ASSESSMENT_OPTIONS, OPTIONS
+from fieldkit.present.options import ASSESSMENT_OPTIONS, OPTIONS, Option
 from fieldkit.wording import say
 
 if TYPE_CHECKING:
@@ -60,6 +59,26 @@ def _tell(written: "Written", as_json: bool, save_to: Path | None = None) -> Non
         report(written, as_json, lines + warning_lines(written.warnings, width()))
 
 
+def _print(
+    make: Callable[..., "Written"], db: Path, out: Path, known: list[Option], given: dict[str, Any]
+) -> None:
+    from fieldkit.store import Store
+
+    options = take_options(known, given)
+    with Store.open(db) as store, progress_bar() as progress:
+        written = make(
+            store,
+            out,
+            take_selection(given),
+            options,
+            given["template"],
+            given["paper"],
+            progress,
+            asked.get(),
+        )
+    _tell(written, given["as_json"], given["save_to"])
+
+
 @click.group("report", cls=Commands)
 def report_group() -> None:
     pass
@@ -75,9 +94,7 @@ def report_group() -> None:
 @_saving
 @json_flag
 def station(db: Path, out: Path, week: str | None, month: str | None, **given: Any) -> None:
-
     from fieldkit.reports.station import station_report
-    from fieldkit.store import Store
     from fieldkit.store.selection import week_of
 
     if bool(week) + bool(month) + bool(given["since"] or given["until"]) > 1:
@@ -86,19 +103,7 @@ def station(db: Path, out: Path, week: str | None, month: str | None, **given: A
         raise click.UsageError(say("error.month-form", text=month))
     if week or month:
         given["since"], given["until"] = week_of(week) if week else (month, month)
-    options = take_options(_STATION_OPTIONS, given)
-    with Store.open(db) as store, progress_bar() as progress:
-        written = station_report(
-            store,
-            out,
-            take_selection(given),
-            options,
-            given["template"],
-            given["paper"],
-            progress,
-            asked.get(),
-        )
-    _tell(written, given["as_json"], given["save_to"])
+    _print(station_report, db, out, _STATION_OPTIONS, given)
 
 
 @report_group.command()
@@ -109,23 +114,9 @@ def station(db: Path, out: Path, week: str | None, month: str | None, **given: A
 @_saving
 @json_flag
 def assessment(db: Path, out: Path, **given: Any) -> None:
-
     from fieldkit.reports.assessment import assessment_report
-    from fieldkit.store import Store
 
-    options = take_options(ASSESSMENT_OPTIONS, given)
-    with Store.open(db) as store, progress_bar() as progress:
-        written = assessment_report(
-            store,
-            out,
-            take_selection(given),
-            options,
-            given["template"],
-            given["paper"],
-            progress,
-            asked.get(),
-        )
-    _tell(written, given["as_json"], given["save_to"])
+    _print(assessment_report, db, out, ASSESSMENT_OPTIONS, given)
 
 
 @report_group.command()
@@ -134,7 +125,6 @@ def assessment(db: Path, out: Path, **given: Any) -> None:
 @click.option("--pages", type=click.IntRange(1, 100), default=2, show_default=True, help="usage.pages")
 @json_flag
 def forms(db: Path, out: Path, template: Path | None, paper: str | None, pages: int, as_json: bool) -> None:
-
     from fieldkit.reports.forms import paper_forms
     from fieldkit.store import Store
 
@@ -156,7 +146,6 @@ def guide(out: Path, paper: str | None, as_json: bool) -> None:
 @click.argument("kind", type=click.Choice(["station", "assessment", "forms"]))
 @click.option("-o", "--out", type=PATH, required=True, help="usage.out-reporting")
 def template(kind: str, out: Path) -> None:
-
     from fieldkit.reports.template import copy_template
 
     copy_template(kind, out)
@@ -168,12 +157,8 @@ def template(kind: str, out: Path) -> None:
 @click.option("--seed", type=click.IntRange(0), default=0, help="usage.seed")
 @json_flag
 def demo(folder: Path, seed: int, as_json: bool) -> None:
-
     from fieldkit.reports.demo import demo_lines, run_demo
 
     with progress_bar() as progress:
         made = run_demo(folder, seed, progress, asked.get())
     report(made, as_json, demo_lines(made, width()))
-
-
-COMMANDS = [report_group, demo]

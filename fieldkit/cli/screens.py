@@ -24,7 +24,6 @@ def start(db: Path | None = None, entry: dict[str, str | None] | None = None) ->
 @click.command("open")
 @database
 def open_file(db: Path) -> None:
-
     start(db)
 
 
@@ -35,8 +34,4 @@ def open_file(db: Path) -> None:
 @click.option("--species", help="usage.species")
 @click.option("--date", help="usage.date")
 def enter(db: Path, **entry: str | None) -> None:
-
     start(db, entry)
-
-
-COMMANDS = [open_file, enter]

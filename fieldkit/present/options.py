@@ -4,7 +4,6 @@ from dataclasses import dataclass
 from typing import Any, Literal
 
 from fieldkit.errors import InputError
-from fieldkit.records.fields import event_dates
 from fieldkit.records.numbers import parse_number
 from fieldkit.wording import Way, as_typed, option, say
 
@@ -35,6 +34,8 @@ class Option:
         if self.type == "numbers":
             return [parse_number(part) for part in text.replace(",", " ").split()]
         if self.type == "events":
+            from fieldkit.records.fields import event_dates  # every command loads this module
+
             return " ".join(f"{first}/{last}" for first, last in event_dates(text))
         if self.type == "choice" and text not in self.choices:
             raise InputError(say("fault.not-a-choice", text=text, choices=", ".join(self.choices)))
@@ -114,7 +115,7 @@ OPTIONS = {
         Option("years", "choice", ("pooled", "each")),
     )
 }
-# Named here, and not with the method, so that `fieldkit --help` need not load the analysis.
+# Named here, and not with the method, so that a command's help need not load the analysis.
 ASSESSMENT = (
     "linf k z m m_sd temp tmax growth width curve lc l50 l95 mature_stage a b from_cm to_cm boat_days "
     "landings_kg years seed"

@@ -28,25 +28,32 @@ class NameFinder:
 
     def __call__(self, kind: Kind, name: str, water_id: int | None = None) -> int:
         """An old sheet may use a name that has been corrected since, so a former name counts too."""
-        store = self._store
-        scope = kind, water_id and store.get(kinds.WATER, water_id)["canonical_id"]
-        if scope not in self._known:
-            self._known[scope] = names.by_name(store, kind, water_id)
-        found = self._known[scope].get(normal_name(name), [])
+        found = self._names(kind, water_id).get(normal_name(name), [])
         if len({row["canonical_id"] for row in found}) == 1:
             return int(found[0]["id"])
         values: Record = {"name": name, **({"water_id": water_id} if water_id else {})}
-        row_id, record = writes.key_id(kind, values), writes.checked(store, kind, values)
-        if store.find(kind, row_id):
+        if self._store.find(kind, row_id := writes.key_id(kind, values)) or self.add_if_new(kind, values):
             return row_id
-        if found or writes.key_id(kind, record) != row_id:
-            del self._known[scope]
-            return writes.add(store, kind, values)
-        row = {**record, "id": row_id, "canonical_id": row_id}
+        self._known.clear()
+        return writes.add(self._store, kind, values)
+
+    def add_if_new(self, kind: Kind, given: Record) -> bool:
+        """Stores a thing whose name is nothing else's. `writes.add` would search all the names for each."""
+        store, known = self._store, self._names(kind, given.get("water_id"))
+        record = writes.checked(store, kind, given)
+        row_id, name = writes.key_id(kind, record), normal_name(record["name"])
+        if name in known or row_id != writes.key_id(kind, given) or store.find(kind, row_id):
+            return False
+        known[name] = [{**record, "id": row_id, "canonical_id": row_id}]
         with store.writing():
-            store.insert(kind.table, row)
-        self._known[scope][normal_name(name)] = [row]
-        return row_id
+            store.insert(kind.table, known[name][0])
+        return True
+
+    def _names(self, kind: Kind, water_id: int | None) -> dict[str, list[Record]]:
+        scope = kind, water_id and self._store.get(kinds.WATER, water_id)["canonical_id"]
+        if scope not in self._known:
+            self._known[scope] = names.by_name(self._store, kind, water_id)
+        return self._known[scope]
 
 
 class SetFinder:

@@ -19,6 +19,9 @@ from fieldkit.wording import say
 # A flag is about these values, so it and its confirmation lapse when one of them changes.
 JUDGED = {"species_id", "length_cm", "weight_g", "gonad_g", "tag", "tag2", "count"}
 
+_GROUPING = {"name", "same_as", "water_id", "deleted"}
+"""What decides which named rows are one thing."""
+
 
 def add(store: Store, kind: Kind, values: Mapping[str, Value], row_id: int | None = None) -> int:
     """Add a record and return its id. One whose natural key exists is updated with what is given.
@@ -104,6 +107,9 @@ def key_id(kind: Kind, record: Mapping[str, Value], salt: int = 0) -> int:
 
 def _natural_id(store: Store, kind: Kind, record: Record) -> int:
     if kind.named:
+        holder = store.find(kind, key_id(kind, record))
+        if holder and not holder["deleted"] and key_id(kind, holder) == holder["id"]:
+            return int(holder["canonical_id"])
         for row in names.live_rows(store, kind, record.get("water_id")):
             if normal_name(row["name"]) == normal_name(record["name"]):
                 return int(row["canonical_id"])
@@ -170,11 +176,13 @@ def edit(store: Store, kind: Kind, row_id: int, changes: Mapping[str, Value]) ->
         changed = change(store, kind, row, given)
         if kind.named:
             shared = {name: value for name, value in given.items() if name != "same_as"}
-            for twin in names.members(store, kind, row_id):
+            twins = names.members(store, kind, row_id)
+            for twin in twins:
                 namesake = normal_name(twin["name"]) == normal_name(row["name"])
                 if twin["id"] != row_id:
                     change(store, kind, twin, {k: v for k, v in shared.items() if k != "name" or namesake})
-            names.refresh_canonical(store)
+            if len(twins) > 1 or _GROUPING & set(changed):
+                names.refresh_canonical(store)
         if in_force is not None:
             steps.follow_undoing(store, in_force)
         elif kind in CATCH_KINDS and {"deleted", "set_id"} & set(changed):

@@ -71,14 +71,17 @@ def _records(
 def store_list(store: Store, grid: Grid, kind: Kind, options: ReadOptions | None = None) -> Imported:
     warnings = list(grid.warnings)
     before, rows, meant = len(imports.all_ids(store, kind)), 0, Meant(store)
+    find = imports.NameFinder(store)
     for number, values in _records(grid, kind, options or ReadOptions(), warnings):
         rows += 1
         try:
             for column, parent in kind.parents.items():
                 if name := values.pop(parent.name, None):
                     water_id = values.get("water_id") if parent is kinds.STATION else None
-                    values[column] = imports.NameFinder(store)(parent, name, water_id)
-            if not (grid.exported and _returned(store, kind, values, meant)):
+                    values[column] = find(parent, name, water_id)
+            if grid.exported and _returned(store, kind, values, meant):
+                continue
+            if not (kind.named and find.add_if_new(kind, writes.cleaned(store, kind, values))):
                 writes.add(store, kind, values)
         except InputError as error:
             raise InputError(say("error.list-row", source=grid.source, row=number, cause=error)) from None

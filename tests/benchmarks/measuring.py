@@ -1,5 +1,6 @@
 """Timing a real process and reading its peak memory, on Linux."""
 
+import compileall
 import os
 import shutil
 import subprocess
@@ -9,6 +10,8 @@ import time
 from dataclasses import dataclass
 from pathlib import Path
 
+# As an installer does, or where Python may write no bytecode each start would compile the source.
+compileall.compile_dir(Path(__file__).resolve().parents[2] / "fieldkit", quiet=1)
 _HOME = tempfile.TemporaryDirectory()
 os.environ["FIELDKIT_HOME"] = _HOME.name
 # A child's peak memory starts from its parent's, so each is launched from a parent that holds nothing.
