@@ -62,7 +62,7 @@ class Kind:
 
     def public_id(self, row_id: int) -> str:
         """Prefixed text, because spreadsheets round long numbers."""
-        return f"{self.name}-{row_id & 0xFFFFFFFFFFFFFFFF:016x}"
+        return f"{self.name}-{(row_id & 0xFFFFFFFFFFFFFFFF).to_bytes(8).hex()}"
 
 
 def _ref(kind: str, required: bool = True) -> Field:

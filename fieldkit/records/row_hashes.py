@@ -2,9 +2,11 @@
 
 import zlib
 from collections.abc import Mapping, Sequence
+from functools import partial
 
 from fieldkit.records.fields import Value
 from fieldkit.records.kinds import Kind
+from fieldkit.remembered import Remembered
 
 _UNHASHED = ("flag", "deleted")
 
@@ -15,13 +17,24 @@ def row_hash(kind: Kind, row: Mapping[str, Value]) -> str:
     return f"{zlib.crc32(repr(values).encode()):08x}"
 
 
-def row_hashes(kind: Kind, columns: Mapping[str, Sequence[Value]]) -> list[str]:
-    """The same for many rows, whose values mostly repeat."""
-    parts = []
-    for name in (name for name in kind.fields if name in columns and name not in _UNHASHED):
-        written = {value: f", {(name, value)!r}" for value in set(columns[name])} | {None: ""}
-        parts.append(map(written.__getitem__, columns[name]))
-    return [f"{zlib.crc32(f'[{text[2:]}]'.encode()):08x}" for text in map("".join, zip(*parts, strict=True))]
+class RowHasher:
+    """`row_hash` for the many stored rows of a kind, whose values mostly repeat."""
+
+    def __init__(self, kind: Kind) -> None:
+        self._written = {
+            name: Remembered(partial(_in_list, name)).__getitem__
+            for name in kind.fields
+            if name not in _UNHASHED
+        }
+
+    def __call__(self, columns: Mapping[str, Sequence[Value]]) -> list[str]:
+        parts = [map(written, columns[name]) for name, written in self._written.items() if name in columns]
+        rows = map(b"".join, zip(*parts, strict=True))
+        return [zlib.crc32(b"[%b]" % text[2:]).to_bytes(4).hex() for text in rows]
+
+
+def _in_list(name: str, value: Value) -> bytes:
+    return b"" if value is None else f", {(name, value)!r}".encode()
 
 
 def hash_cell(of_set: str, of_row: str = "") -> str:

@@ -36,6 +36,7 @@ class Store:
         """The origin of the edits being made, and the import or step that they belong to."""
         self.before_upgrade: Path | None = None
         """The backup in the older format, if opening the file upgraded it."""
+        self._changes_committed = connection.total_changes
         self._ids = itertools.count(random_id())
 
     @classmethod
@@ -159,6 +160,8 @@ class Store:
         connection, nested = self.connection, self.connection.in_transaction
         with explained(self.name):
             connection.execute("SAVEPOINT part" if nested else begin)
+            if not nested:
+                self._changes_committed = connection.total_changes
             try:
                 yield
                 if connection.in_transaction:
@@ -168,6 +171,11 @@ class Store:
                     for statement in ("ROLLBACK TO part", "RELEASE part") if nested else ("ROLLBACK",):
                         connection.execute(statement)
                 raise
+
+    @property
+    def all_committed(self) -> bool:
+        """Whether another connection would see the same records."""
+        return not self.connection.in_transaction or self.connection.total_changes == self._changes_committed
 
     @contextmanager
     def rehearsing(self) -> Iterator[None]:

@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Iterator, Sequence
+from itertools import compress
 
 from fieldkit.records import kinds
 from fieldkit.records.fields import Record, Value
@@ -13,6 +14,7 @@ from fieldkit.records.vocabulary import fold
 from fieldkit.store import names
 from fieldkit.store.connection import quoted
 from fieldkit.store.file import Store
+from fieldkit.store.packing import AMONG, among
 from fieldkit.store.selection import Selection, catch_condition, set_condition
 from fieldkit.wording import day, decimal, say
 
@@ -90,7 +92,7 @@ def stored_rows(
         yield from rows_by_set(store, kind, [found["id"] for found in sets], terms, chosen | parameters)
         return
     if kind is kinds.SET:
-        rows = (store.get(kind, found["id"]) for found in live_sets(store, chosen, newest_first))
+        rows = _sets(store, [found["id"] for found in live_sets(store, chosen, newest_first, "id")])
     elif kind.of_a_fish:
         fish = f"SELECT id FROM fish WHERE id = fish_id AND {catch_condition(kinds.FISH, chosen)}"
         rows = (r for r in store.rows(f"SELECT * FROM live_{kind.plural} WHERE EXISTS ({fish})", chosen))
@@ -105,6 +107,15 @@ def stored_rows(
         )
         if all(word in text for word in wanted):
             yield row
+
+
+def _sets(store: Store, ids: list[int]) -> Iterator[Record]:
+    for start in range(0, len(ids), _SETS_AT_A_TIME):
+        some = ids[start : start + _SETS_AT_A_TIME]
+        rows = {
+            row["id"]: row for row in store.rows(f"SELECT * FROM net_set WHERE id {AMONG}", [among(some)])
+        }
+        yield from (rows[own] for own in some)
 
 
 def _small_table(store: Store, kind: Kind) -> list[Record]:
@@ -157,15 +168,15 @@ def search_terms(store: Store, kind: Kind, search: str, sets: list[Record]) -> t
     return " ".join(terms), parameters
 
 
+def _columns(store: Store, kind: Kind) -> list[str]:
+    """Led by those that put a set's rows in order."""
+    stored = store.column("SELECT name FROM pragma_table_info(?)", [kind.table])
+    return list(dict.fromkeys(["set_id", "seq", "id", *stored]))
+
+
 def _by_set(
-    store: Store, kind: Kind, set_ids: list[int], terms: str, parameters: Record
-) -> Iterator[tuple[list[str], list[tuple[Value, ...]]]]:
-    fields = ["set_id", "seq", "id"]
-    fields += [
-        name
-        for name in store.column("SELECT name FROM pragma_table_info(?)", [kind.table])
-        if name not in fields
-    ]
+    store: Store, kind: Kind, fields: list[str], set_ids: list[int], terms: str, parameters: Record
+) -> Iterator[list[tuple[Value, ...]]]:
     in_chunk = catch_condition(kind, parameters, sets="SELECT value FROM json_each(:sets)")
     query = f"SELECT {', '.join(map(quoted, fields))} FROM {kind.table} WHERE {in_chunk} {terms}"
     for start in range(0, len(set_ids), _SETS_AT_A_TIME):
@@ -174,25 +185,30 @@ def _by_set(
         }
         for row in store.tuples(query, parameters | {"sets": json.dumps(list(rows))}):
             rows[row[0]].append(row)
-        yield fields, [row for of_set in rows.values() for row in sorted(of_set)]
+        yield [row for of_set in rows.values() for row in sorted(of_set)]
 
 
 def rows_by_set(
     store: Store, kind: Kind, set_ids: list[int], terms: str, parameters: Record
 ) -> Iterator[Record]:
     """The catch of these sets, in their order. `parameters` holds what was chosen, and those of `terms`."""
-    for fields, rows in _by_set(store, kind, set_ids, terms, parameters):
+    fields = _columns(store, kind)
+    for rows in _by_set(store, kind, fields, set_ids, terms, parameters):
         yield from (dict(zip(fields, row, strict=True)) for row in rows)
 
 
 def catch_columns(store: Store, kind: Kind, selection: Selection) -> Iterator[dict[str, Sequence[Value]]]:
-    """The rows of `stored_rows`, some sets at a time and column by column. Blank columns are left out."""
+    """The rows of `stored_rows`, some sets at a time and column by column. Columns never used are left out."""
     chosen = selection.resolved(store)
     set_ids = [found["id"] for found in live_sets(store, chosen, columns="id")]
-    for fields, rows in _by_set(store, kind, set_ids, "", chosen):
+    stored = _columns(store, kind)
+    [filled] = store.tuples(
+        f"SELECT {', '.join(f'count({quoted(name)})' for name in stored)} FROM {kind.table}"
+    )
+    fields = list(compress(stored, filled))
+    for rows in _by_set(store, kind, fields, set_ids, "", chosen) if fields else ():
         if rows:
-            columns = zip(fields, zip(*rows, strict=True), strict=True)
-            yield {name: values for name, values in columns if values.count(None) < len(values)}
+            yield dict(zip(fields, zip(*rows, strict=True), strict=True))
 
 
 def _text(row: Record, *fields: str) -> str:

@@ -5,16 +5,20 @@ import sqlite3
 import struct
 import tempfile
 from collections.abc import Callable, Iterator
+from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import ExitStack, closing, contextmanager
+from contextvars import copy_context
 from dataclasses import dataclass, field
+from itertools import chain
 from pathlib import Path
 
 from fieldkit.errors import FileError
 from fieldkit.progress import Progress, silent
 from fieldkit.records.fields import Record
 from fieldkit.records.ids import normal_name
-from fieldkit.records.kinds import CATCH_KINDS, KINDS, Kind
+from fieldkit.records.kinds import CATCH_KINDS, FISH, KINDS, Kind
 from fieldkit.store import claims, edits, migrations, names, twins, uniting
+from fieldkit.store.beside import queried_beside
 from fieldkit.store.connection import (
     address,
     check_header,
@@ -24,9 +28,11 @@ from fieldkit.store.connection import (
     triggers_suspended,
 )
 from fieldkit.store.file import Store
+from fieldkit.store.packing import AMONG, among
 from fieldkit.wording import say
 
 _ROWS_AT_A_TIME = 100_000
+_ROWS_HELD = 500_000
 _CACHE_KIB = 100_000
 _SIDES = ("main", "other")
 # The tables that are only ever added to, so that merging them is taking their union.
@@ -96,7 +102,7 @@ def examined(path: Path, integrity: bool = True) -> Iterator[Other]:
 def pull(
     store: Store, other: Other, progress: Progress = silent, on_change: Callable[[], object] | None = None
 ) -> Pulled:
-    """`on_change` is called once if the pull changes anything, while the disk still holds the file as it was."""
+    """`on_change` is called once if the pull changes anything, in a thread, while the disk holds the file as it was."""
     if other.simulated != store.simulated:
         simulated, real = (other.path, store.name) if other.simulated else (store.name, other.path)
         raise FileError(say("error.simulated-and-real", simulated=simulated, real=real))
@@ -125,14 +131,18 @@ def pull(
 
 @contextmanager
 def _watching(store: Store, progress: Progress, on_change: Callable[[], object] | None) -> Iterator[Progress]:
-    """Hold changes in memory until `on_change` has run, looking for the first at each report of progress."""
-    unchanged = store.connection.total_changes
+    """Start `on_change` at the first report of progress after a change, and hold changes in memory until it ends."""
+    unchanged, pool = store.connection.total_changes, ThreadPoolExecutor(1)
+    running: Future[object] | None = None
 
-    def look() -> None:
-        nonlocal on_change
-        if on_change and store.connection.total_changes != unchanged:
-            on_change()
-            on_change = None
+    def look(wait: bool = False) -> None:
+        nonlocal running
+        changes = store.connection.total_changes - unchanged
+        if on_change and changes and not running:
+            progress(say("step.backing-up"), 0)
+            running = pool.submit(copy_context().run, on_change)
+        if running and (wait or running.done() or changes > _ROWS_HELD):
+            running.result()
             store.run("PRAGMA main.cache_spill = 1")
 
     def watched(step: str, share: float) -> None:
@@ -144,8 +154,9 @@ def _watching(store: Store, progress: Progress, on_change: Callable[[], object] 
         store.run(f"PRAGMA main.cache_spill = {2**31 - 1}")
     try:
         yield watched
-        look()
+        look(wait=True)
     finally:
+        pool.shutdown()
         store.run("PRAGMA main.cache_spill = 1")
 
 
@@ -165,9 +176,9 @@ def _merge(store: Store, progress: Progress) -> Pulled:
     touched = {}
     for kind in KINDS.values():
         progress(say("step.comparing", plural=kind.plural_in_words), 0)
-        shared, differing = _compare(store, kind)
+        new, differing = _compare(store, kind)
         touched[kind] = _account_for_differences(store, kind, differing)
-        if added := _add_rows(store, kind, shared, progress):
+        if added := _add_rows(store, kind, new, progress):
             pulled.added[kind.plural] = added
     pulled.edits = store.value(
         "SELECT count(*) FROM other.edit WHERE origin NOT IN ('first', 'outside') "
@@ -192,16 +203,28 @@ def _unhistoried(kind: Kind) -> list[str]:
     return ["imported", "seq"] if kind in CATCH_KINDS else ["imported"] if kind.claimed else []
 
 
-def _compare(store: Store, kind: Kind) -> tuple[int, list[int]]:
-    """How many rows both files hold, and the ids of those that differ."""
-    differs = " OR ".join(
-        f"o.{name} IS NOT m.{name} COLLATE BINARY" for name in [*kind.fields, *_unhistoried(kind)]
+def _compare(store: Store, kind: Kind) -> tuple[list[int], list[int]]:
+    """The ids of the other file's rows that are new, and of those that differ. The table is not yet changed."""
+    # With the last column first, SQLite reads each row's layout in one go.
+    compared = reversed([*_unhistoried(kind), *kind.fields])
+    differs = " OR ".join(f"o.{name} IS NOT m.{name} COLLATE BINARY" for name in compared)
+    query = (
+        "SELECT json_group_array(o.id) FILTER (WHERE m.id IS NULL), "
+        "json_group_array(o.id) FILTER (WHERE m.id NOT NULL) "
+        f"FROM other.{kind.table} o LEFT JOIN main.{kind.table} m ON m.id = o.id WHERE (m.id IS NULL OR {differs})"
     )
-    [(shared, ids)] = store.tuples(
-        f"SELECT count(*), json_group_array(o.id) FILTER (WHERE {differs}) "
-        f"FROM other.{kind.table} o CROSS JOIN main.{kind.table} m ON m.id = o.id"
+    if kind is FISH:
+        middle = store.value(
+            "SELECT id FROM other.fish ORDER BY id LIMIT 1 OFFSET (SELECT count(*) / 2 FROM other.fish)"
+        )
+        with queried_beside(store, f"{query} AND o.id >= {middle or 0}", as_on_disk=True) as upper:
+            halves = store.tuples(f"{query} AND o.id < {middle or 0}") + upper()
+    else:
+        halves = store.tuples(query)
+    new, differing = (
+        sorted(chain.from_iterable(map(json.loads, lists))) for lists in zip(*halves, strict=True)
     )
-    return shared, json.loads(ids)
+    return new, differing
 
 
 def _account_for_differences(store: Store, kind: Kind, differing: list[int]) -> set[tuple[int, str]]:
@@ -251,24 +274,15 @@ def _account_for_differences(store: Store, kind: Kind, differing: list[int]) -> 
     return touched
 
 
-def _add_rows(store: Store, kind: Kind, shared: int, progress: Progress) -> int:
+def _add_rows(store: Store, kind: Kind, new: list[int], progress: Progress) -> int:
     columns = ", ".join(["id", *kind.fields, *_unhistoried(kind)])
-    total = store.value(f"SELECT count(*) FROM other.{kind.table}")
-    if total == shared:
-        return 0
-    # When few rows are new, passing over the rest by their ids is quicker than offering each whole.
-    new = f"AND id NOT IN (SELECT id FROM main.{kind.table})" if shared > total / 2 else ""
-    added, start = 0, -(2**63)
-    for done in range(0, total, _ROWS_AT_A_TIME):
-        progress(say("step.merging", plural=kind.plural_in_words), done / total)
-        following = store.value(
-            f"SELECT id FROM other.{kind.table} WHERE id >= ? ORDER BY id LIMIT 1 OFFSET ?",
-            [start, _ROWS_AT_A_TIME],
-        )
-        added += store.run(
-            f"INSERT INTO main.{kind.table} ({columns}) SELECT {columns} FROM other.{kind.table} "
-            f"WHERE id BETWEEN ? AND ? {new} ON CONFLICT (id) DO NOTHING",
-            [start, 2**63 - 1 if following is None else following - 1],
-        )
-        start = following
-    return added
+    copy = f"INSERT INTO main.{kind.table} ({columns}) SELECT {columns} FROM other.{kind.table} WHERE id"
+    for done in range(0, len(new), _ROWS_AT_A_TIME):
+        progress(say("step.merging", plural=kind.plural_in_words), done / len(new))
+        ids = new[done : done + _ROWS_AT_A_TIME]
+        span = [ids[0], ids[-1]]
+        if store.value(f"SELECT 1 FROM main.{kind.table} WHERE id BETWEEN ? AND ? LIMIT 1", span):
+            store.run(f"{copy} {AMONG}", [among(ids)])
+        else:
+            store.run(f"{copy} BETWEEN ? AND ?", span)
+    return len(new)

@@ -1,5 +1,6 @@
 """What needs a person's eye: things that are found and offered for repair, never guessed at."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from itertools import pairwise
 
@@ -9,9 +10,11 @@ from fieldkit.records.kinds import CATCH_KINDS, KINDS, Kind
 from fieldkit.records.rules import fault_of, query_on
 from fieldkit.records.tags import tag_doubt
 from fieldkit.store import doubles, losses, names, totals
+from fieldkit.store.beside import Rows, queried_beside
 from fieldkit.store.doubles import Found
 from fieldkit.store.file import Store
 from fieldkit.store.listing import Describer
+from fieldkit.store.packing import AMONG, among
 from fieldkit.store.tagging import tag_histories
 from fieldkit.wording import say
 
@@ -27,17 +30,23 @@ class Finding:
 
 ANSWERABLE = ("same-fish", "duplicate-set", "two-places", "read-twice", "both-deleted")
 """The findings whose first two ids are settled by "the same" or "different"."""
+_JUST_ABOVE_ZERO = 1e-300
 
 
 def findings(store: Store, thorough: bool = False) -> list[Finding]:
     describe = Describer(store)
-    checks = [_impossible_or_flagged, _doubtful_tags, doubles.findings, losses.findings, _joined_values]
-    checks += [_short_totals, _odd_dates]
+    checks = [_doubtful_tags, doubles.findings, losses.findings, _joined_values, _short_totals, _odd_dates]
     checks += [_orphans] if thorough else []
+    search = " UNION ALL ".join(
+        f"SELECT '{kind.name}', id FROM {kind.table} WHERE ({_suspects(kind)}) AND NOT deleted"
+        for kind in CATCH_KINDS
+    )
+    with store.reading(), queried_beside(store, search, store.all_committed) as suspects:
+        others = [one for check in checks for one in check(store)]
+        found = [*_impossible_or_flagged(store, suspects), *others]
     return [
-        Finding(code, [kind.public_id(row["id"]), *others], describe.title(kind, row), message)
-        for check in checks
-        for code, kind, row, message, others in check(store)
+        Finding(code, [kind.public_id(row["id"]), *ids], describe.title(kind, row), message)
+        for code, kind, row, message, ids in found
     ]
 
 
@@ -46,9 +55,8 @@ def _suspects(kind: Kind) -> str:
     terms = []
     for field in kind.own_fields:
         if field.type in ("real", "int"):
-            terms.append(
-                f"{field.name} {'<= 0' if field.least is None else f'< {field.least}'} OR {field.name} > {field.most}"
-            )
+            least = _JUST_ABOVE_ZERO if field.least is None else field.least
+            terms.append(f"{field.name} NOT BETWEEN {least} AND {field.most}")
         elif field.type in ("choice", "maturity"):
             allowed = field.choices or ["immature", "mature", *"0123456789"]
             # SQLite scans a third faster this way than with NOT IN.
@@ -62,21 +70,26 @@ def _suspects(kind: Kind) -> str:
         "count": "coalesce(count, weight_g) IS NULL OR flag IS NOT NULL",
         "class": "lower_cm >= upper_cm",
     }
-    return " OR ".join([*terms, own[kind.name], "unread IS NOT NULL"])
+    return " OR ".join(["unread IS NOT NULL", *terms, own[kind.name]])
 
 
-def _impossible_or_flagged(store: Store) -> Found:
+def _impossible_or_flagged(store: Store, suspects: Callable[[], Rows]) -> Found:
     live_sets = set(store.column("SELECT id FROM live_sets"))
     species = {row["id"]: row for row in store.rows("SELECT * FROM species")}
     for kind in KINDS.values():
-        where = _suspects(kind) if kind in CATCH_KINDS else "1"
-        for row in store.rows(f"SELECT * FROM {kind.table} WHERE NOT deleted AND ({where}) ORDER BY id"):
+        query = f"SELECT * FROM {kind.table} WHERE NOT deleted AND {{}} ORDER BY id"
+        if kind in CATCH_KINDS:
+            ids = among(own for name, own in suspects() if name == kind.name)
+            rows = store.rows(query.format(f"id {AMONG}"), [ids])
+        else:
+            rows = store.rows(query.format("1"))
+        for row in rows:
             if row.get("withdrawn") or (kind in CATCH_KINDS and row["set_id"] not in live_sets):
                 continue
             if fault := fault_of(kind, row):
                 yield "impossible", kind, row, fault, []
-            elif "unread" in row and (query := query_on(kind, row, species.get(row.get("species_id")))):
-                yield "flagged", kind, row, query, []
+            elif "unread" in row and (doubt := query_on(kind, row, species.get(row.get("species_id")))):
+                yield "flagged", kind, row, doubt, []
 
 
 def _orphans(store: Store) -> Found:

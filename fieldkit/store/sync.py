@@ -108,7 +108,7 @@ def sync(
         result.backup = str(store.before_upgrade) if store.before_upgrade else None
 
         def back_up() -> None:
-            result.backup = str(_back_up(path, progress))
+            result.backup = str(_back_up(path))
 
         for other in chosen:
             needless = result.backup or result.created or dry_run
@@ -127,9 +127,8 @@ def sync(
     return result
 
 
-def _back_up(path: Path, progress: Progress) -> Path:
+def _back_up(path: Path) -> Path:
     """Through a connection of its own, which does not see the merge that has begun."""
-    progress(say("step.backing-up"), 0)
     with explained(path), closing(connect(path)) as connection:
         return backups.back_up(connection, path, "sync", examined=True)
 
@@ -240,7 +239,7 @@ def _send_back(
         try:
             with Store.open(other.path) as theirs:
                 _note_upgrade(theirs, result)
-                back_up = None if theirs.before_upgrade else partial(_back_up, other.path, progress)
+                back_up = None if theirs.before_upgrade else partial(_back_up, other.path)
                 merged.went_out = pull(theirs, whole, progress, back_up)
         except FileError as error:
             failed.append(other.path)

@@ -2,18 +2,18 @@
 
 import json
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
-from itertools import chain, repeat
+from collections.abc import Iterable, Iterator
+from itertools import chain, islice
 from operator import add, itemgetter
 from pathlib import Path
 
 from fieldkit.errors import FileError
 from fieldkit.progress import Progress
 from fieldkit.records import kinds
-from fieldkit.records.fields import Record, Value
+from fieldkit.records.fields import Record
 from fieldkit.records.flags import worded_flag
 from fieldkit.records.kinds import CATCH_KINDS, Kind
-from fieldkit.records.row_hashes import hash_cell, row_hash, row_hashes
+from fieldkit.records.row_hashes import RowHasher, hash_cell, row_hash
 from fieldkit.store import Store, laboratory, listing, names
 from fieldkit.store.selection import Selection
 from fieldkit.tables.folders import replacing_files
@@ -21,15 +21,13 @@ from fieldkit.tables.grid import EXPORT_MARK, SIMULATED_HEADER
 from fieldkit.tables.headers import SET_FIELDS
 from fieldkit.tables.lists import LIST_KINDS, list_columns
 from fieldkit.tables.shorelines import SHORELINES, shoreline_table
-from fieldkit.tables.writing import Table, write_rows, write_workbook
+from fieldkit.tables.writing import Block, LongTable, Table, write_rows, write_workbook
 from fieldkit.wording import say
 
 _PLACE = ["date", "water", "station", "gear", "set"]
 SET_DETAILS = {name if name.startswith("set_") else own.name: own.name for name, own in SET_FIELDS.items()}
 _OF_AN_AGEING = ("age", "reader", "structure")
 _IDS = ["id", "set_id", "row_hash"]
-Block = dict[str, Sequence[Value]]
-"""Some rows, column by column, which is several times quicker than row by row."""
 
 
 class Records:
@@ -60,12 +58,13 @@ class Records:
         )
 
     def _blocks(self, kind: Kind) -> Iterator[Block]:
+        row_hashes = RowHasher(kind)
         for stored in listing.catch_columns(self.store, kind, self._selection):
             ids, set_ids = stored["id"], stored["set_id"]
             self._progress(
                 say("step.writing", plural=kind.plural_in_words), self._place[set_ids[0]] / len(self.sets)
             )
-            sets = [self.sets[set_id] for set_id in set_ids]
+            sets = list(map(self.sets.__getitem__, set_ids))
             filled = {
                 name
                 for set_id in set(set_ids)
@@ -75,11 +74,11 @@ class Records:
             block: Block = {
                 name: list(map(itemgetter(name), sets)) for name in filled if name not in kind.fields
             }
-            hashes = map(add, block["row_hash"], row_hashes(kind, stored))
+            hashes = map(add, block["row_hash"], row_hashes(stored))
             block |= stored | {
                 "id": list(map(kind.public_id, ids)),
-                "set_id": [own["set_id"] for own in sets],
-                "species": [self._species[own] for own in stored["species_id"]],
+                "set_id": list(map(itemgetter("set_id"), sets)),
+                "species": list(map(self._species.__getitem__, stored["species_id"])),
                 "row_hash": list(hashes),
             }
             if "flag" in stored:
@@ -109,7 +108,8 @@ class Records:
 
     def catch(self, kind: Kind) -> Iterator[Record]:
         columns = list(dict.fromkeys([*_PLACE, *self.columns(kind), *kind.fields, *SET_DETAILS, *_IDS]))
-        return (dict(zip(columns, row, strict=True)) for row in _rows(columns, self._blocks(kind)))
+        rows = islice(LongTable(columns, self._blocks(kind)), 1, None)
+        return (dict(zip(columns, row, strict=True)) for row in rows)
 
     def columns(self, kind: Kind) -> list[str]:
         own = [field.name for field in kind.own_fields if field.type != "ref"]
@@ -121,7 +121,7 @@ class Records:
     def _table(self, columns: list[str], blocks: Iterable[Block]) -> Table:
         columns = columns + [SIMULATED_HEADER] * self.store.simulated
         marked = (block | {SIMULATED_HEADER: ["yes"] * len(block["set_id"])} for block in blocks)
-        return chain([columns], _rows(columns, marked))
+        return LongTable(columns, marked, plain=_IDS)
 
     def tables(self) -> dict[str, Table]:
         found: dict[str, Table] = {
@@ -158,12 +158,6 @@ class Records:
 def _block_of(records: Iterable[Record]) -> Iterator[Block]:
     if rows := list(records):
         yield {name: [row[name] for row in rows] for name in rows[0]}
-
-
-def _rows(columns: list[str], blocks: Iterable[Block]) -> Iterator[tuple[Value, ...]]:
-    return chain.from_iterable(
-        zip(*(block.get(name) or repeat(None) for name in columns), strict=False) for block in blocks
-    )
 
 
 def export_workbook(records: Records, out: Path) -> None:

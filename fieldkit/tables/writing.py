@@ -1,52 +1,66 @@
 """Writing tables in which users' text stays text."""
 
 import re
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from itertools import repeat
 from pathlib import Path
 from typing import IO
 
 from fieldkit.errors import FileError
 from fieldkit.files import replacing
 from fieldkit.records.fields import Value
+from fieldkit.remembered import Remembered
 from fieldkit.wording import say
 
 Table = Iterable[Sequence[Value]]
 """Rows, the first of which holds the headers."""
+Block = dict[str, Sequence[Value]]
+"""Some rows, column by column, which is several times quicker than row by row. Blank columns may be left out."""
 _SHEET_ROWS = 1_048_576
-_CELLS_KEPT = 100_000
 _NEEDS_QUOTES = re.compile(r'[,"\r\n]')
-_ID_OR_HASH = re.compile(r"[a-z]+-?[0-9a-f]{16}").fullmatch
 _FORMULA = re.compile(r"'*[=+\-@]")
 
 
-class _Cells(dict[Value, str]):
-    """Each value as it stands in a CSV file. Most come again and again, and are worked out once."""
+@dataclass(frozen=True)
+class LongTable:
+    """A table that is read a block at a time."""
 
-    def __missing__(self, value: Value) -> str:
-        if isinstance(value, str) and _ID_OR_HASH(value):
-            return value
-        if isinstance(value, str):
-            # The apostrophe stops a spreadsheet from running the text; fieldkit takes it off again.
-            text = f"'{value}" if _FORMULA.match(value) else value
-            text = '"{}"'.format(text.replace('"', '""')) if _NEEDS_QUOTES.search(text) else text
-        elif value is None:
-            text = ""
-        else:
-            text = str(
-                int(value)
-                if isinstance(value, int | float) and value % 1 == 0 and abs(value) < 1e15
-                else value
-            )
-        if len(self) > _CELLS_KEPT:
-            self.clear()
-        self[value] = text
-        return text
+    headers: list[str]
+    blocks: Iterable[Block]
+    plain: Collection[str] = ()
+    """The columns of fieldkit's own ids, which are never blank in a block that has them and need no quotes."""
+
+    def __iter__(self) -> Iterator[Sequence[Value]]:
+        yield self.headers
+        for block in self.blocks:
+            yield from zip(*(block.get(name) or repeat(None) for name in self.headers), strict=False)
+
+
+def _cell(value: Value) -> str:
+    if isinstance(value, str):
+        # The apostrophe stops a spreadsheet from running the text; fieldkit takes it off again.
+        text = f"'{value}" if _FORMULA.match(value) else value
+        return '"{}"'.format(text.replace('"', '""')) if _NEEDS_QUOTES.search(text) else text
+    if isinstance(value, int | float) and value % 1 == 0 and abs(value) < 1e15:
+        return str(int(value))
+    return "" if value is None else str(value)
 
 
 def write_rows(file: IO[str], table: Table) -> None:
-    """As the csv module writes them, in a third of its time."""
-    cell = _Cells().__getitem__
-    file.writelines((",".join(map(cell, row)) or '""' * len(row)) + "\r\n" for row in table)
+    """As the csv module would write them, which takes several times as long over a million rows."""
+    cell = Remembered(_cell).__getitem__
+    for row in [table.headers] if isinstance(table, LongTable) else table:
+        file.write((",".join(map(cell, row)) or '""' * len(row)) + "\r\n")
+    if isinstance(table, LongTable):
+        for block in table.blocks:
+            line = ",".join("%s" * (name in block) for name in table.headers) + "\r\n"
+            columns = (
+                block[name] if name in table.plain else map(cell, block[name])
+                for name in table.headers
+                if name in block
+            )
+            file.write("".join(map(line.__mod__, zip(*columns, strict=True))))
 
 
 def write_csv(path: Path, table: Table, marked: bool = True) -> None:

@@ -13,13 +13,15 @@ from test_store import sql
 
 import fieldkit
 from fieldkit import FileError
-from fieldkit.store import Store, connection
+from fieldkit.store import Store, beside, connection
 from fieldkit.store.merge import examined, pull
 
 
-@pytest.fixture
-def twins():
+@pytest.fixture(params=["as small files", "as large files"])
+def twins(request, monkeypatch):
     """Two open copies of one file, with its set and fish."""
+    if request.param == "as large files":
+        monkeypatch.setattr(beside, "WORTH_A_THREAD_BYTES", 0)
     a, set_id, fish = new_lake("a.db")
     shutil.copy("a.db", "b.db")
     with a, fieldkit.open("b.db") as b:

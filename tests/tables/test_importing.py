@@ -462,3 +462,12 @@ def test_new_names_in_one_sheet_are_made_once_whatever_their_case():
     )
     run("import", "x.db", table(f"date,water,station,species,length_cm{rows}"))
     assert len(run("list", "x.db", "stations", "--limit", 1000)["rows"]) == 300
+
+
+def test_a_list_of_stations_finds_each_name_once_however_it_is_spelled():
+    table("water,name,depth_m|Mere,North,|MERE,north,4|Mere,South,2|Tarn,North,9", "stations.csv")
+    for _ in range(2):
+        run("import", "x.db", "stations.csv")
+        stations = run("list", "x.db", "stations")["rows"]
+        found = sorted((row["water"], row["name"], row["depth_m"]) for row in stations)
+        assert found == [("Mere", "North", 4), ("Mere", "South", 2), ("Tarn", "North", 9)]
