@@ -27,7 +27,7 @@ from fieldkit.wording import again, joined, say
 _PROMPT_KEYS = {"f2": "/", "f3": "*", "f5": "="}
 _COMMAND_KEYS = {"f4": "1", "f7": "3", "f6": "4", "ctrl+z": "5", "ctrl+y": "6", "f8": "8", "f9": "9"}
 _STEPS = {"up": -1, "down": 1, "pageup": -10, "pagedown": 10}
-_RETRY_SECONDS = 1.0
+_RETRY_SECONDS, _PAINTED_SECONDS = 1.0, 0.05
 
 
 class EntryPage(LinePage):
@@ -63,7 +63,9 @@ class EntryPage(LinePage):
         )
 
     def on_mount(self) -> None:
-        self.call_after_refresh(self.shell.attempt, self._read_ahead)
+        self.call_after_refresh(
+            self.set_timer, _PAINTED_SECONDS, partial(self.shell.attempt, self._read_ahead)
+        )
         threading.Thread(target=copy_context().run, args=[self._back_up, self.shell.path]).start()
         self.set_interval(_RETRY_SECONDS, self._tick)
 
