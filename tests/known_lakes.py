@@ -45,3 +45,9 @@ def steady():
     population = Population(STEADY, 1.0, np.random.default_rng(2))
     landed = np.flatnonzero(population.landed & (population.died < 1))
     return population.length(landed, population.died[landed]), population.length(population.alive(0.5), 0.5)
+
+
+@cache
+def plain_year():
+    lake, survey = Lake(year_class_sd=0.15, f=1.3), Survey(every_weeks=2, stations=("North",))
+    return as_stock(simulate(lake, survey, seed=3))

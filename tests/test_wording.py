@@ -118,3 +118,16 @@ def test_every_label_that_a_table_or_a_chart_names_has_words():
             names |= {word.arg for word in call.keywords} if name == "figures" else set()
     assert len(names) > 200
     assert {name for name in names if name and not has_words(f"label.{name}")} == set()
+
+
+def test_every_warning_in_the_code_has_its_wording_and_none_is_left_over():
+    source = "".join(path.read_text("utf-8") for path in Path(fieldkit.__file__).parent.rglob("*.py"))
+    worded = {key.removeprefix("warning.") for key in standard_wording() if key.startswith("warning.")}
+    assert set(re.findall(r'(?:caution|\.warn)\(\s*"([\w/-]+)"', source)) <= worded
+    assert {code for code in worded if f'"{code}"' not in source} == {
+        "commercial-only",
+        "mid-year",
+        "mid-week",
+        "archive-partial-dates",
+        "archive-range-dates",
+    }

@@ -6,7 +6,7 @@ from dataclasses import replace
 from typing import Any
 
 from fieldkit.assessment.assess import Assessment
-from fieldkit.assessment.handing_on import as_inputs, lacking
+from fieldkit.assessment.fit_as_inputs import as_inputs, lacking
 from fieldkit.assessment.sources import StockSource
 from fieldkit.assessment.stock import Stock
 from fieldkit.errors import DataError

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from fieldkit.analysis.estimate import Estimate
-from fieldkit.assessment import sense
+from fieldkit.assessment import implausible_inputs
 from fieldkit.assessment.effort import per_set
 from fieldkit.assessment.inputs import Input, Inputs
 from fieldkit.assessment.left_out import fish_lacking
@@ -76,10 +76,10 @@ class Method:
         given = {name: value for name, value in inputs.options.items() if isinstance(value, int | float)}
         sized = (
             source is not None
-            and not given.keys().isdisjoint((*sense.LENGTHS, "a"))
+            and not given.keys().isdisjoint((*implausible_inputs.LENGTHS, "a"))
             and "length" in self.needs.split()
         )
-        inputs.warnings += sense.check_given(
+        inputs.warnings += implausible_inputs.check_given(
             given, inputs.stock if sized and not self.source_optional else None
         )
         result = self.run(inputs)

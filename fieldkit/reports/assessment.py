@@ -20,8 +20,8 @@ from fieldkit.present.catalogue import CATALOGUE
 from fieldkit.present.chaining import Chain
 from fieldkit.present.disagreements import disagreement
 from fieldkit.present.methods import assessing
+from fieldkit.present.methods.length_progression import show_elefan
 from fieldkit.present.methods.population_fit import show_integrated
-from fieldkit.present.methods.progression import show_elefan
 from fieldkit.present.status_charts import option_charts, status_chart, stock_chart
 from fieldkit.progress import Progress, silent
 from fieldkit.records import kinds

@@ -7,7 +7,7 @@ from typing import Any
 
 from fieldkit.assessment.stock import Stock
 from fieldkit.errors import listed
-from fieldkit.present import news
+from fieldkit.present import front_page
 from fieldkit.present.catalogue import CATALOGUE
 from fieldkit.progress import Progress, silent
 from fieldkit.reports.document import Document
@@ -55,13 +55,15 @@ def _laid_out(
     stock, several, weekly = survey.stock, len(found.species) > 1, survey.period == "week"
     title = say(f"report.station-{survey.period}", water=stock.water["name"])
     document = Document(template, title, subtitle(stock, survey.selection), stock.simulated, found.species)
-    for paragraph in news.headlines(found.news):
+    for paragraph in front_page.headlines(found.news):
         document.paragraph(paragraph, 8.8 if weekly else 9.6)
     if not weekly:
-        document.add(news.charts(found.news), _NEWS_CHARTS)
-        document.add(shortened(block, news.MOST_LINES) for block in news.species_lines(found.news))
+        document.add(front_page.charts(found.news), _NEWS_CHARTS)
+        document.add(
+            shortened(block, front_page.MOST_LINES) for block in front_page.species_lines(found.news)
+        )
     document.heading(say("title.attention"))
-    document.bullets(news.needing_attention(found.news))
+    document.bullets(front_page.needing_attention(found.news))
     if not weekly:
         document.own_words("recommendations", stock.water)
         document.end_page_one()

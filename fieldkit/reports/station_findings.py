@@ -18,8 +18,8 @@ from fieldkit.errors import DataError
 from fieldkit.present import station as sections
 from fieldkit.present.blocks import Section, Text
 from fieldkit.present.chaining import Chain
+from fieldkit.present.front_page import News
 from fieldkit.present.methods.assessing import stock_section
-from fieldkit.present.news import News
 from fieldkit.present.station_map import station_map
 from fieldkit.progress import Progress
 from fieldkit.records import kinds

@@ -18,7 +18,6 @@ from fieldkit.records.fields import Record
 from fieldkit.records.ids import normal_name
 from fieldkit.records.kinds import CATCH_KINDS, FISH, KINDS, Kind
 from fieldkit.store import claims, edits, migrations, names, twins, uniting
-from fieldkit.store.beside import queried_beside
 from fieldkit.store.connection import (
     address,
     check_header,
@@ -29,6 +28,7 @@ from fieldkit.store.connection import (
 )
 from fieldkit.store.file import Store
 from fieldkit.store.packing import AMONG, among
+from fieldkit.store.second_connection import queried_beside
 from fieldkit.wording import say
 
 _ROWS_AT_A_TIME = 100_000

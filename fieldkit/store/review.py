@@ -10,11 +10,11 @@ from fieldkit.records.kinds import CATCH_KINDS, KINDS, Kind
 from fieldkit.records.rules import fault_of, query_on
 from fieldkit.records.tags import tag_doubt
 from fieldkit.store import doubles, losses, names, totals
-from fieldkit.store.beside import Rows, queried_beside
 from fieldkit.store.doubles import Found
 from fieldkit.store.file import Store
 from fieldkit.store.listing import Describer
 from fieldkit.store.packing import AMONG, among
+from fieldkit.store.second_connection import Rows, queried_beside
 from fieldkit.store.tagging import tag_histories
 from fieldkit.wording import say
 

@@ -22,9 +22,9 @@ from fieldkit.tables.archive_facts import (
 )
 from fieldkit.tables.archive_files import LINK, Part, Terms, parts_of
 from fieldkit.tables.archive_terms import NO_FURTHER_FISH
-from fieldkit.tables.building import GridBuilder
 from fieldkit.tables.bundles import Bundle
 from fieldkit.tables.grid import Grid
+from fieldkit.tables.grid_builder import GridBuilder
 from fieldkit.tables.options import ReadOptions
 from fieldkit.tables.set_rows import UNNAMED
 from fieldkit.wording import say

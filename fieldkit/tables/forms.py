@@ -7,10 +7,10 @@ from dataclasses import dataclass, field
 from fieldkit.cautions import Caution, caution
 from fieldkit.errors import FileError, InputError, listed
 from fieldkit.records.vocabulary import fold
-from fieldkit.tables.building import GridBuilder
 from fieldkit.tables.form_files import FormTable
 from fieldkit.tables.form_headers import AMOUNTS, OF_ONE_ROW, SHARED, STAMPS, Question, questions
 from fieldkit.tables.grid import Grid
+from fieldkit.tables.grid_builder import GridBuilder
 from fieldkit.tables.headers import told
 from fieldkit.tables.options import ReadOptions
 from fieldkit.wording import say

@@ -29,11 +29,11 @@ from fieldkit.tables import (
 )
 from fieldkit.tables.batches import Batch, batch_of
 from fieldkit.tables.column import Column
-from fieldkit.tables.continuing import Sources
 from fieldkit.tables.options import ReadOptions
 from fieldkit.tables.revision import Revision
 from fieldkit.tables.set_changes import SetChanges
 from fieldkit.tables.sheet import ColumnUse, Problem, Sheet
+from fieldkit.tables.source_matching import Sources
 from fieldkit.tables.storing import RowWriter
 from fieldkit.tables.versioning import Decision, Mode, NeedsChoice, Versioning
 from fieldkit.wording import say

@@ -10,7 +10,7 @@ from fieldkit.errors import InputError, listed
 from fieldkit.records.fields import Value
 from fieldkit.records.numbers import UNITS, convert, parse_number, split_unit
 from fieldkit.records.vocabulary import fold, words
-from fieldkit.tables import measures, remarks, suspects
+from fieldkit.tables import measures, remarks, unused_columns
 from fieldkit.tables.as_meant import field_cells
 from fieldkit.tables.classes import settle_classes
 from fieldkit.tables.column import Column, combined
@@ -115,7 +115,7 @@ class _Reader:
         kept = [position_of(header, grid.headers, option("keep")) for header in options.keep]
         taken = {*kept, *(meaning.column for meaning in self.meanings.values() if meaning.column is not None)}
         declined = {told(name, "map").field for name, header in options.map.items() if not header}
-        suspects.look_over(sheet, suspects.unused_columns(sheet, taken), wanted, declined)
+        unused_columns.look_over(sheet, unused_columns.find(sheet, taken), wanted, declined)
         if options.keep:
             self.sheet.keep_extra(kept)
 

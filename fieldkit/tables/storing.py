@@ -20,9 +20,9 @@ from fieldkit.store.versions import Versions, first_id, version_key
 from fieldkit.tables import laboratory_rows
 from fieldkit.tables.batches import Batch, by_set
 from fieldkit.tables.column import Column
-from fieldkit.tables.continuing import Continuation
 from fieldkit.tables.revision import Revision
 from fieldkit.tables.sheet import Sheet
+from fieldkit.tables.source_matching import Continuation
 
 _ROWS_AT_A_TIME = 50_000
 

@@ -10,8 +10,8 @@ from fieldkit.records.fields import Record
 from fieldkit.store import claims
 from fieldkit.store.uniting import may_be_format_1_of
 from fieldkit.store.versions import same_name
-from fieldkit.tables.continuing import Candidate, Continuation, Sources
 from fieldkit.tables.revision import Revision
+from fieldkit.tables.source_matching import Candidate, Continuation, Sources
 from fieldkit.wording import say
 
 Mode = Literal["add", "replace"] | None

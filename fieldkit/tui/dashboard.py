@@ -29,7 +29,7 @@ from fieldkit.tui.text import ALERT, QUIET, STRONG, TITLE, cell, clickable, styl
 from fieldkit.wording import language, say, speaking
 
 if TYPE_CHECKING:
-    from fieldkit.present.glance import Glance
+    from fieldkit.present.species_at_a_glance import Glance
 
 
 class Home(Page):
@@ -184,7 +184,7 @@ def _stoppable(path: Path) -> Store:
 
 
 def _species(path: Path, latest: Record | None) -> "Glance | None":
-    from fieldkit.present.glance import glance
+    from fieldkit.present.species_at_a_glance import glance
 
     with suppress(FieldkitError), _stoppable(path) as store:
         return glance(store, latest["water"], int(latest["date"][:4])) if latest else None

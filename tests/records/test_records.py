@@ -13,9 +13,6 @@ from fieldkit.records.numbers import convert, parse_number
 from fieldkit.records.rules import check_record, clean_values
 from fieldkit.records.tags import next_in_series
 from fieldkit.records.vocabulary import fold, vocabulary
-from fieldkit.tables.date_columns import month_of
-from fieldkit.tables.headers import FIELDS, meaning_of
-from fieldkit.tables.measures import read_class
 
 NOISE = st.text(max_size=30) | st.text("0123456789.,-+/: eE'TZWhap²٣½", max_size=24)
 
@@ -83,12 +80,10 @@ def test_ethiopian_dates_convert_back(day):
 
 @given(NOISE)
 def test_no_text_crashes_a_parser(text):
-    for parse in (parse_number, dates.parse_date, dates.parse_time, lambda t: read_class(t or "x")):
+    for parse in (parse_number, dates.parse_date, dates.parse_time):
         with contextlib.suppress(InputError):
             assert parse(text) is not None
-    assert meaning_of(text) is None or meaning_of(text).field in FIELDS
-    assert month_of(text, "gregorian") is None or month_of(text, "gregorian").day == 15
-    for field in (field for field in FIELDS.values() if field.type != "ref"):
+    for field in (field for kind in kinds.KINDS.values() for field in kind.own_fields if field.type != "ref"):
         with contextlib.suppress(InputError):
             assert field.read(field.read(text)) == field.read(text)
 

@@ -13,7 +13,7 @@ from test_store import sql
 
 import fieldkit
 from fieldkit import FileError
-from fieldkit.store import Store, beside, connection
+from fieldkit.store import Store, connection, second_connection
 from fieldkit.store.merge import examined, pull
 
 
@@ -21,7 +21,7 @@ from fieldkit.store.merge import examined, pull
 def twins(request, monkeypatch):
     """Two open copies of one file, with its set and fish."""
     if request.param == "as large files":
-        monkeypatch.setattr(beside, "WORTH_A_THREAD_BYTES", 0)
+        monkeypatch.setattr(second_connection, "WORTH_A_THREAD_BYTES", 0)
     a, set_id, fish = new_lake("a.db")
     shutil.copy("a.db", "b.db")
     with a, fieldkit.open("b.db") as b:

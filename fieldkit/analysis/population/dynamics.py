@@ -11,8 +11,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fieldkit.analysis.estimate import Floats, floats
+from fieldkit.analysis.population.cached_parts import Remembering, part
 from fieldkit.analysis.population.model import LUMPS, Model
-from fieldkit.analysis.population.remembering import Remembering, part
 from fieldkit.analysis.survey.selectivity import log_retention
 
 TYPES = np.linspace(-2.4, 2.4, 9)

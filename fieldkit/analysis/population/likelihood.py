@@ -7,10 +7,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fieldkit.analysis.estimate import Floats, floats
+from fieldkit.analysis.population.cached_parts import part
 from fieldkit.analysis.population.dynamics import Population, normal_below
 from fieldkit.analysis.population.model import Model, Scatter
 from fieldkit.analysis.population.priors import LC_SHARE, LC_SHARE_SD, PREDICTED_M_SD, from_studies, m_prior
-from fieldkit.analysis.population.remembering import part
 
 STRAY_LENGTHS, STRAY_AGES = 0.0003, 0.01
 """The shares of records that may be simply wrong, so that no single fish can pull the fit far."""

@@ -10,8 +10,8 @@ from fieldkit.assessment.inputs import Inputs
 from fieldkit.present import blocks as b
 from fieldkit.present.blocks import Block
 from fieldkit.present.methods.catch import MOST_MONTHS, sideways
-from fieldkit.present.methods.progression import curves_over_lengths
-from fieldkit.present.methods.sizes_caught import selection_chart
+from fieldkit.present.methods.length_progression import curves_over_lengths
+from fieldkit.present.methods.net_selection import selection_chart
 from fieldkit.wording import choice
 
 _FIGURES = ("linf", "k", "z", "z_over_k", "phi_prime", "t_anchor", "mode_cm", "length_cv")

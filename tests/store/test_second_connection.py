@@ -6,7 +6,7 @@ import pytest
 from conftest import new_lake
 
 from fieldkit import FileError
-from fieldkit.store import Store, backups, beside, review
+from fieldkit.store import Store, backups, review, second_connection
 from fieldkit.store.sync import sync
 
 LENGTHS = "SELECT length_cm FROM fish ORDER BY 1"
@@ -14,7 +14,7 @@ LENGTHS = "SELECT length_cm FROM fish ORDER BY 1"
 
 @pytest.fixture
 def store(monkeypatch):
-    monkeypatch.setattr(beside, "WORTH_A_THREAD_BYTES", 0)
+    monkeypatch.setattr(second_connection, "WORTH_A_THREAD_BYTES", 0)
     new_lake()[0].close()
     with Store.open("lake.db") as store:
         yield store
@@ -23,14 +23,14 @@ def store(monkeypatch):
 def test_the_second_connection_does_the_work(store):
     own = []
     store.connection.set_trace_callback(own.append)
-    with store.reading(), beside.queried_beside(store, LENGTHS, True) as rows:
+    with store.reading(), second_connection.queried_beside(store, LENGTHS, True) as rows:
         assert rows() == [(20,), (25,), (30,)]
     assert own and LENGTHS not in own
 
 
 def test_the_store_does_it_when_the_second_connection_is_locked_out(store):
     store.run("BEGIN EXCLUSIVE")
-    with beside.queried_beside(store, LENGTHS, True) as rows:
+    with second_connection.queried_beside(store, LENGTHS, True) as rows:
         assert rows() == [(20,), (25,), (30,)]
 
 

@@ -79,7 +79,7 @@ def _numbers(cells: Column) -> NDArray[np.float64] | None:
     )
 
 
-def unused_columns(sheet: Sheet, taken: Collection[int]) -> list[Unused]:
+def find(sheet: Sheet, taken: Collection[int]) -> list[Unused]:
     """Those that hold something, and whose headers mean nothing."""
     grid = sheet.grid
     return [
