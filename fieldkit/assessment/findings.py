@@ -42,11 +42,11 @@ def about_the_data(fitted: Fitted) -> list[Caution]:
     data, fit, found = fitted.data, fitted.fit, []
     if (fish := round(data.counts.sum())) < FEW_FISH:
         found.append(caution("too-few-fish" if fish < FEWEST_FISH else "few-fish", n=fish, wanted=FEW_FISH))
-    if len(data.times) < FEW_MONTHS and not (fitted.known.k or data.tells_age):
+    if data.sampled_months < FEW_MONTHS and not (fitted.known.k or data.tells_age):
         found.append(
             caution(
-                "too-few-months" if data.months < FEWEST_MONTHS else "few-months",
-                n=data.months,
+                "too-few-months" if data.sampled_months < FEWEST_MONTHS else "few-months",
+                n=data.sampled_months,
                 wanted=FEW_MONTHS,
             )
         )

@@ -102,4 +102,7 @@ def fit_stock(stock: Stock, inputs: Inputs, weight: WeightCurve | None) -> Fitte
             simpler = fit_population(data.lengths_only(), known, *choices)
             if not simpler.failed and not second_opinions.contradicts_ages(data, simpler):
                 fit, notes = simpler, [caution("ages-left-out"), *notes]
+    # The model cannot tell why it was given no meshes.
+    told = {one.code for one in warnings} & {"no-meshes"}
+    fit = replace(fit, warnings=[one for one in fit.warnings if one.code not in told])
     return Fitted(data, known, fit, source, landed, warnings + notes)

@@ -10,10 +10,11 @@ from fieldkit.analysis.mortality.age_catch_curve import AgeCatchCurve, age_catch
 from fieldkit.analysis.statistics import kuiper_p
 from fieldkit.assessment.lengths import Lengths
 from fieldkit.assessment.stock import Mask, Stock
-from fieldkit.cautions import caution
+from fieldkit.cautions import Caution, caution
 from fieldkit.errors import DataError
 from fieldkit.wording import say
 
+_ENOUGH_LANDED_AGES = 100
 LEAST_DIFFERENCE = 0.05
 """Among many fish a smaller difference in shares is clear, and yet moves no estimate."""
 
@@ -46,6 +47,16 @@ def keyed_z(
     # Scaled to the number aged, which is what Chapman and Robson's error may rest on.
     curve = age_catch_curve(fish["age"][aged], shares * aged.sum() / (shares.sum() or 1), from_age, to_age, m)
     return replace(curve, warnings=curve.warnings + warnings)
+
+
+def of_one_fleet(stock: Stock) -> tuple[Stock, list[Caution]]:
+    """Where both have random ages: the fishery, unless it has few of them and the survey more."""
+    aged = (stock.fish["age"] >= 0) & (stock.fish["random"] != 0)
+    landed = int(np.sum(stock.of_fish("purpose")[aged] == "commercial"))
+    if landed in (0, aged.sum()):
+        return stock, []
+    purpose = "commercial" if landed >= min(_ENOUGH_LANDED_AGES, aged.sum() - landed) else "survey"
+    return stock.only(purpose), [caution(f"{purpose}-only")]
 
 
 def aged_by_length(stock: Stock) -> bool:

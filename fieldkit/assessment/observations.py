@@ -14,6 +14,7 @@ from fieldkit.assessment.lengths import Lengths
 from fieldkit.assessment.stock import Stock, taken
 from fieldkit.assessment.tag_records import growth_rows, releases_and_recaptures, set_times
 from fieldkit.cautions import Caution, caution
+from fieldkit.errors import listed
 
 MOST_CLASSES = 65
 MOST_MESHES = 16
@@ -23,6 +24,7 @@ MOST_SAMPLES, MOST_YEARS = 60, 30
 LEAST_OF_A_FLEET = 30
 """Fewer lengths from the survey, or from the landings, cannot show how it selects."""
 _MOST_SEXED_SAMPLES = 16
+_LEAST_GEAR_SHARE = 0.05
 _STRAY = 1e-6
 
 
@@ -129,10 +131,26 @@ def _panels(stock: Stock, lengths: Lengths) -> tuple[Floats | None, NDArray[np.i
     surveyed, mesh = lengths.of_sets("purpose") != "commercial", lengths.column("mesh_mm")
     meshes = meshes_of(stock.in_sets(stock.sets["purpose"] != "commercial"))
     known, unknown = (lengths.measured[surveyed & own].sum() for own in (mesh > 0, ~(mesh > 0)))
-    if not known or known < LEAST_MESH_SHARE * (known + unknown) or len(meshes) > MOST_MESHES:
+    if not known or known < LEAST_MESH_SHARE * (known + unknown):
         return None, np.zeros(len(mesh), dtype=np.intp), []
+    if len(meshes) > MOST_MESHES:
+        too_many = caution("no-meshes/too-many", n=len(meshes), most=MOST_MESHES)
+        return None, np.zeros(len(mesh), dtype=np.intp), [too_many]
     panel = np.where(surveyed, np.where(mesh > 0, np.searchsorted(meshes, mesh), -1), 0)
     return meshes, panel, [caution("no-mesh", n=unknown)] * bool(unknown)
+
+
+def _pooled_gears(stock: Stock, by_mesh: bool) -> list[Caution]:
+    """Each fleet has one selection curve, which only a survey's meshes can share out among its gears."""
+    fish, landed = _measured(stock), stock.sets["purpose"] == "commercial"
+    pooled: list[str] = []
+    for fleet in [landed] if by_mesh else [landed, ~landed]:
+        gears, codes = np.unique(stock.sets["gear"][fleet], return_inverse=True)
+        telling = gears[
+            (np.bincount(codes, fish[fleet]) > _LEAST_GEAR_SHARE * fish[fleet].sum()) & (gears != "")
+        ]
+        pooled += telling.tolist() if len(telling) > 1 else []
+    return [caution("several-gears/assessment", gears=listed(pooled))] if pooled else []
 
 
 def _efforts(stock: Stock, samples: _Samples, meshes: Floats | None) -> tuple[Floats | None, Floats]:
@@ -191,7 +209,7 @@ def observations(stock: Stock, width: float | None = None) -> tuple[Observations
     )
     tagging = releases_and_recaptures(stock, sampled, samples.of_set, data)
     data = replace(data, ages=_ages(stock, data), tags=growth_rows(stock), tagging=tagging)
-    return data, warnings + lengths.warnings() + unmeshed
+    return data, warnings + lengths.warnings() + unmeshed + _pooled_gears(sampled, meshes is not None)
 
 
 def _ages(stock: Stock, data: Observations) -> Floats:

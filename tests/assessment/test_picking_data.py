@@ -1,5 +1,6 @@
 """How a stock's records become a method's inputs."""
 
+import math
 from pathlib import Path
 
 import pytest
@@ -168,3 +169,16 @@ def test_one_unclear_column_does_not_cost_a_method_its_other_columns():
     found = run("analyze", "integrated", table("\n".join(["age,len,wgt,mesh", *rows])))
     unread = [one["message"] for one in found["warnings"] if one["code"] == "column-unread"]
     assert found["diagnostics"]["aged"] == 40 and len(unread) == 1 and "“mesh”" in unread[0]
+
+
+@pytest.mark.parametrize(
+    ("landed", "z", "code"), [(729, math.log(3), "commercial-only"), (27, math.log(2), "survey-only")]
+)
+def test_the_ages_of_the_survey_and_the_landings_are_never_pooled(landed, z, code):
+    """The survey's numbers halve with each year of age, and those of the landings fall to a third."""
+    rows = [f"survey,a,{age}" for age in range(1, 5) for _ in range(512 >> age)]
+    rows += [f"commercial,b,{age}" for age in range(1, 5) for _ in range(3 * landed // 3**age)]
+    lines = (f"2024-04-02,Mere,North,Perch,20,{row}" for row in rows)
+    run("import", "x.db", table("|".join(["date,water,station,species,length_cm,purpose,set,age", *lines])))
+    found = run("analyze", "age-catch-curve", "x.db", "--from", 1, "--to", 4)
+    assert found["z"]["value"] == pytest.approx(z) and code in codes(found)

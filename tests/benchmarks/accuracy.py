@@ -22,7 +22,7 @@ NAMES = ("linf", "k", "z")
 GROUPS = {"tidy": TIDY, "untidy": UNTIDY}
 COLUMNS = (
     "Scenario",
-    "Lakes with estimates",
+    "Lakes with an E",
     "Median error % (L∞ / K / Z / E)",
     "Intervals holding the truth % (L∞ / K / Z / E)",
     "Median width % (L∞ / K / Z / E)",
@@ -92,7 +92,7 @@ def row(scenario, trials):
     classical_error, classical_held, _ = summary(trials, "classical")
     cells = [
         scenario,
-        f"{sum(not np.isnan(one['integrated'][0][0]) for one in trials)} of {len(trials)}",
+        f"{sum(not np.isnan(one['integrated_e'][0]) for one in trials)} of {len(trials)}",
         *map(percents, summary(trials, "integrated")),
         verdicts(trials, 0),
         f"{np.mean([one['brier'] for one in trials]):.2f}",

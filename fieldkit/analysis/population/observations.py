@@ -69,9 +69,14 @@ class Observations:
         return len(np.unique(np.floor(self.times % 1 * 12)))
 
     @property
+    def sampled_months(self) -> int:
+        """How many months have lengths, counting those of each year. A month with two fleets is one."""
+        return len(np.unique(np.floor(self.times * 12)))
+
+    @property
     def follows_cohorts(self) -> bool:
         """Whether there are lengths from enough dates to see a mode move."""
-        return len(np.unique(np.floor(self.times * 12))) >= 4
+        return self.sampled_months >= 4
 
     @property
     def tells_age(self) -> bool:

@@ -12,7 +12,7 @@ from fieldkit.analysis.mortality.catch_curve import CatchCurve
 from fieldkit.analysis.mortality.mean_length import PowellWetherall
 from fieldkit.analysis.yields.yield_per_recruit import logistic
 from fieldkit.assessment.inputs import Inputs
-from fieldkit.assessment.keyed_ages import aged_by_length, keyed_z
+from fieldkit.assessment.keyed_ages import aged_by_length, keyed_z, of_one_fleet
 from fieldkit.cautions import caution
 from fieldkit.errors import DataError
 from fieldkit.present import blocks as b
@@ -111,10 +111,12 @@ def _age_catch_curve(inputs: Inputs) -> AgeCatchCurve:
     if sheet is not None:
         ages, counts = sheet.fields["age"].floats(), sheet.fields["count"].floats()
     else:
-        fish = inputs.stock.fish
+        stock, warnings = of_one_fleet(inputs.stock)
+        fish = stock.fish
+        inputs.warnings += warnings
         if np.any((fish["random"] == 0) & (fish["age"] >= 0)):
             inputs.warnings.append(caution("chosen-ages-left-out"))
-        if aged_by_length(inputs.stock):
+        if aged_by_length(stock):
             inputs.warnings.append(caution("ages-subsampled"))
         ages = fish["age"][fish["random"] != 0]
         counts = np.ones(len(ages))
