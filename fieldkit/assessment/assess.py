@@ -240,7 +240,12 @@ def _judged(result: Assessment, z_given: bool) -> Assessment:
         result = result.adding(origins=dict.fromkeys(("linf", "k"), "ages"), linf=aged.linf, k=aged.k)
     status, withheld_by = findings.verdict(result.p_overfished, result.warnings, z_given)
     warnings = sorted(
-        result.warnings, key=lambda one: (one.code not in withheld_by, one.code in findings.MERE_NOTES)
+        result.warnings,
+        key=lambda one: (
+            one.code not in withheld_by,
+            one.code not in findings.LEFT_OUT,
+            one.code in findings.MERE_NOTES,
+        ),
     )
     origins = {name: origin for name, origin in result.origins.items() if getattr(result, name)}
     return replace(result, status=status, withheld_by=withheld_by, warnings=warnings, origins=origins)

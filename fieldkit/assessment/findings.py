@@ -34,6 +34,8 @@ WITHHOLDING = {
     "too-few-sets",
 }  # fmt: skip
 """Any of these findings makes the status "cannot tell". With Z given, only a contradicted M does."""
+LEFT_OUT = {"no-mesh", "giants"}
+"""These come next, since the others speak only of the fish that were used."""
 MERE_NOTES = {"equal-effort", "classes-split", "not-raised"}
 """These come last."""
 
@@ -66,7 +68,8 @@ def about_m(believed: float, z: float, moved_sds: float) -> list[Caution]:
 
 
 def about_the_outlook(spr: Estimate, advice: list[Scenario]) -> list[Caution]:
-    found = [caution("low-spr", spr=spr.value, limit=LOW_SPR)] * (spr.value < LOW_SPR)
+    low = caution("low-spr", spr=spr.value, lo=spr.lo or 0, hi=spr.hi or 1, limit=LOW_SPR)
+    found = [low] * (spr.value < LOW_SPR)
     more = next(one.relative_yield for one in advice if one.effort == 1.5)
     if more and abs(more.value - 1) < FLAT_YIELD:
         found.append(caution("flat-yield/per-recruit", change=FLAT_YIELD))

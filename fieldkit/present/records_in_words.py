@@ -118,6 +118,8 @@ def record_lines(kind: Kind, rows: list[Record], more: bool, simulated: bool, wi
 
 def who_and_when(change: Change) -> str:
     stamp = change.when or ""
+    if change.origin == "first" and change.who:
+        return say("origin.first-by", who=change.who)
     return say(f"origin.{change.origin}", who=change.who, when=f"{day(stamp[:10])}{stamp[10:16]}")
 
 

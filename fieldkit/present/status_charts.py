@@ -48,7 +48,9 @@ def stock_chart(result: Assessment) -> list[Chart]:
     filled = counts > 0
     series = [b.bars(data.edges[:-1][filled], data.edges[1:][filled], counts[filled])]
     if result.l50:
-        series.append(b.line([result.l50.value] * 2, [0, 1.15 * counts.max()], say("chart.half-mature")))
+        assumed = any(one.code == "maturity-assumed" for one in result.warnings)
+        name = say("chart.half-mature-assumed") if assumed else say("chart.half-mature")
+        series.append(b.line([result.l50.value] * 2, [0, 1.15 * counts.max()], name))
     return [b.chart("sizes-landed" if landed else "sizes-surveyed", "length", "fish", *series)]
 
 

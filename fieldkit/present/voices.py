@@ -12,6 +12,8 @@ _PLACES = {
 
 
 def plainly(way: Way) -> str:
+    if way.kind == "command" and way.name == "delete" and " import-" in way.value:
+        return say("plain.undo-import")
     if way.kind == "command":
         return say(f"plain.{_PLACES.get(way.name, 'records')}")
     setting = say(f"setting.{way.name}") if has_words(f"setting.{way.name}") else way.name

@@ -58,7 +58,9 @@ def _question(store: Store, first: tuple[Kind, int], second: tuple[Kind, int]) -
     for double in doubles.doubles(store):
         sides = {(side.kind, side.id): side for side in (double.first, double.second)}
         if sides.keys() == {first, second}:
-            return Double(double.code, sides[first], sides[second])
+            # Two crews who give one answer must arrive at one set, whichever they name first.
+            either = double.code == "duplicate-set" and _agree(store, first[1], second[1])
+            return double if either else Double(double.code, sides[first], sides[second])
     if first != second and first[0] is second[0] is kinds.SET:
         for own in (first, second):
             writes.refuse_deleted_parents(store, kinds.FISH, {"set_id": store.get(*own)["id"]})
@@ -66,6 +68,13 @@ def _question(store: Store, first: tuple[Kind, int], second: tuple[Kind, int]) -
             "duplicate-set", *(Side(*own, doubles.rows_in_sets(store, [own[1]])) for own in (first, second))
         )
     return None
+
+
+def _agree(store: Store, first_id: int, second_id: int) -> bool:
+    """Whether two sets differ only in blanks, and in who wrote them down."""
+    first, second = store.get(kinds.SET, first_id), store.get(kinds.SET, second_id)
+    told = kinds.SET.fields.keys() - {"recorder"}
+    return all(len({first[name], second[name]} - {None}) < 2 for name in told)
 
 
 def _answer(store: Store, step_id: int, double: Double, same: bool) -> int:

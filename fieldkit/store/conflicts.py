@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from fieldkit.records.fields import Record, Value
-from fieldkit.records.kinds import KINDS, Kind, parse_id
+from fieldkit.records.kinds import CATCH_KINDS, KINDS, SET, Kind, parse_id
 from fieldkit.store import edits, writes
 from fieldkit.store.file import Store
 from fieldkit.store.listing import Describer
@@ -67,11 +67,22 @@ def _change(store: Store, kind: Kind, edit: edits.Edit) -> Change:
     return Change(edit.field.removesuffix("_id"), old, new, edit.origin, edit.who, edit.at)
 
 
+def _side(store: Store, kind: Kind, edit: edits.Edit) -> Change:
+    """A typed row's first values are those of the recorder of the set that it was typed into."""
+    row = store.find(kind, edit.row_id) if edit.origin == "first" and kind in CATCH_KINDS else None
+    if row and not row["imported"]:
+        condition = "row_id = ? AND kind = ? AND field = 'set_id' AND origin = 'first'"
+        moved = edits.edits_where(store, condition, [row["id"], kind.name])
+        typed_into = store.find(SET, moved[0].new if moved else row["set_id"]) or {}
+        edit = edit._replace(who=typed_into.get("recorder"))
+    return _change(store, kind, edit)
+
+
 def conflicts(store: Store) -> list[Conflict]:
     describe = Describer(store)
     found = []
     for kind, row, unit in open_conflicts(store):
-        sides = [_change(store, kind, e) for e in edits.rivals(edits.edits_of(store, kind, row["id"], unit))]
+        sides = [_side(store, kind, e) for e in edits.rivals(edits.edits_of(store, kind, row["id"], unit))]
         title = describe.title(kind, row)
         found.append(
             Conflict(kind.public_id(row["id"]), title, sides[0].field, [side.new for side in sides], sides)

@@ -14,6 +14,7 @@ from fieldkit.cautions import Caution, caution
 from fieldkit.errors import FileError, InputError, listed
 from fieldkit.files import is_database
 from fieldkit.progress import Progress, silent
+from fieldkit.records.dates import parse_date
 from fieldkit.records.numbers import unit_in
 from fieldkit.records.vocabulary import fold, words
 from fieldkit.tables.as_meant import as_meant, with_headers_meant
@@ -272,9 +273,30 @@ def _without_filler(grid: Grid, header_rows: list[list[str]]) -> Grid:
         echoes += column.where({row[n] for row in header_rows if n < len(row)}.__contains__)
     repeated_header = (filled > 0) & (echoes * 2 > filled)
     warnings = [caution("total-rows", rows=listed(grid.row_numbers[total].tolist()))] if total.any() else []
-    return replace(
-        grid.take(((filled > 0) | grid.overflowing) & ~total & ~repeated_header), warnings=warnings
-    )
+    kept = ((filled > 0) | grid.overflowing) & ~total & ~repeated_header
+    if total.any() and (notes := _notes_below(grid, filled, int(np.flatnonzero(total)[-1]))):
+        kept[notes] = False
+        warnings.append(caution("total-rows/notes", rows=listed(grid.row_numbers[notes].tolist())))
+    return replace(grid.take(kept), warnings=warnings)
+
+
+def _notes_below(grid: Grid, filled: NDArray[np.int32], last_total: int) -> list[int]:
+    """Lines such as "Checked by M.D.", where nothing else follows the totals. A date alone may be an empty set."""
+    rows = (last_total + 1 + np.flatnonzero(filled[last_total + 1 :])).tolist()
+    if len(grid.columns) < 3 or np.any(filled[rows] > 1) or grid.overflowing[rows].any():
+        return []
+    texts = {row: next(str(column[row]) for column in grid.columns if column[row]) for row in rows}
+    return [
+        row for row, text in texts.items() if len(re.findall(r"[^\W\d]{2,}", text)) > 1 and _is_no_date(text)
+    ]
+
+
+def _is_no_date(text: str) -> bool:
+    try:
+        parse_date(text)
+    except InputError:
+        return True
+    return False
 
 
 def _says_total(text: str) -> bool:

@@ -255,6 +255,8 @@ class _Import:
         result.flagged = writer.flagged + sum("unread" in record for record in sets.records.values())
         result.already_there = writer.already_there - len(revision.updated - sets.records.keys())
         writer.warn(revision)
+        if decision.follows and decision.follows.behind_bad_rows:
+            sheet.warn("bad-rows-stay", n=decision.follows.behind_bad_rows)
         if (is_export or self._repeats(decision)) and not (
             revision.updated or revision.missing or any(result.added.values())
         ):

@@ -17,6 +17,7 @@ from fieldkit.store.as_read import AsRead, Meant, as_read
 from fieldkit.store.packing import AMONG, among
 from fieldkit.store.versions import Versions, same_name
 from fieldkit.tables import laboratory_rows
+from fieldkit.tables.bad_rows import behind_bad_rows
 from fieldkit.tables.batches import Batch
 from fieldkit.tables.revision import Revision
 from fieldkit.tables.set_rows import SheetSets
@@ -50,6 +51,8 @@ class Continuation:
     """The sets with no catch that it no longer has."""
     moved_sets: dict[int, int] = field(default_factory=dict)
     """By each set that rows moved into, the one that they left."""
+    behind_bad_rows: int = 0
+    """How many rows stay because the sheet seems to have them among those that it cannot read."""
 
 
 def _by_set(keys: list[Any]) -> dict[int, list[Any]]:
@@ -226,34 +229,62 @@ class Sources:
             at = np.array(
                 [position.get(placed.get(place, 0), -1) for place in batch.places.tolist()], dtype=np.intp
             )
-            return old, at, is_claimed, ~np.isin(ids, list(placed.values()))
+            unread = self.sheet.grid.places()[self.sheet.bad()].tolist()
+            behind = np.isin(ids, [placed[place] for place in unread if place in placed])
+            found.behind_bad_rows += int(behind.sum())
+            return old, at, is_claimed, behind | ~np.isin(ids, list(placed.values()))
         free = np.arange(len(ids))
         if not found.parent["cells"]:
             free = np.lexsort((old.now["seq"].astype(int), old.read["set_id"].astype(np.int64)))
+        before, after = self.meant.table(old.read), self.meant.table(batch.table())
+        gone = (old.now["deleted"] != 0) | ~is_claimed
+        at = np.full(len(batch), -1, dtype=np.intp)
+
+        def pair(rows: NDArray[np.intp], loosely: bool) -> None:
+            """Those of these old rows and of the new ones that are still free."""
+            rows, new = rows[~np.isin(rows, at)], np.flatnonzero(at < 0)
+            theirs = {name: values[rows] for name, values in before.items() if name in batch.columns}
+            ours = after if len(new) == len(at) else {name: values[new] for name, values in after.items()}
+            at[new] = np.append(rows, -1)[matching.match(kind.name, theirs, ours, gone[rows], loosely)]
+
+        def still_in_the_sheet(rows: NDArray[np.intp]) -> NDArray[np.bool_]:
+            lacking = {name: values[rows] for name, values in before.items()}
+            return behind_bad_rows(store, self.sheet, kind, lacking)
+
+        apart = np.isin(ids, self._mended_apart(kind, found))
         if mends:
+            of_sheet = claims.claimed_ids(store, kind, [mends["id"]])
             known = (
-                claims.claimed_ids(store, kind, [mends["id"]])
+                of_sheet
                 if mends["mended"] or not mends["cells"]
                 else claims.ids_by_place(store, kind, mends).values()
             )
-            free, stays = np.flatnonzero(~np.isin(ids, twins.with_twins(store, kind, known))), ~stays
-        elif self.sheet.bad().any():  # the rows that were mended apart are still bad here
-            mended = [
-                self.versions.records[own] for own in found.ancestry if self.versions.records[own]["mended"]
-            ]
-            stays = np.isin(
-                ids, [own for record in mended for own in claims.ids_by_place(store, kind, record).values()]
+            free = np.flatnonzero(~np.isin(ids, twins.with_twins(store, kind, known)))
+            pair(
+                free,
+                bool(found.parent["mended"] and same_name(found.parent["file"], self.sheet.grid.file_name)),
             )
-            free = free[~stays[free]]
-        before = {
-            name: values[free] for name, values in self.meant.table(old.read).items() if name in batch.columns
-        }
-        gone = (old.now["deleted"] != 0) | ~is_claimed
-        loosely = not mends or bool(
-            found.parent["mended"] and same_name(found.parent["file"], self.sheet.grid.file_name)
+            pair(free[np.isin(ids[free], of_sheet) & ~apart[free]], loosely=True)  # rows that had gone bad
+            return old, at, is_claimed, ~stays
+        if not self.sheet.bad().any():
+            pair(free, loosely=True)
+            return old, at, is_claimed, stays
+        # A row that was mended apart is not taken for a correction while it is still bad here.
+        mended = np.flatnonzero(apart)
+        waiting = mended[still_in_the_sheet(mended)]
+        pair(free[~np.isin(free, waiting)], loosely=True)
+        pair(waiting, loosely=False)
+        absent = np.flatnonzero(is_claimed & ~np.isin(np.arange(len(ids)), at))
+        stays[absent] = still_in_the_sheet(absent) | apart[absent]
+        found.behind_bad_rows += int((stays & ~gone).sum())
+        return old, at, is_claimed, stays
+
+    def _mended_apart(self, kind: Kind, found: Continuation) -> list[int]:
+        """The rows that came in from files of rejected rows."""
+        mended = (
+            self.versions.records[own] for own in found.ancestry if self.versions.records[own]["mended"]
         )
-        at = matching.match(kind.name, before, self.meant.table(batch.table()), gone[free], loosely)
-        return old, np.where(at >= 0, np.append(free, -1)[at], -1), is_claimed, stays
+        return [own for record in mended for own in claims.ids_by_place(self.store, kind, record).values()]
 
     def _compare(
         self, batch: Batch, old: AsRead, at: NDArray[np.intp], revision: Revision, found: Continuation

@@ -185,6 +185,13 @@ class Versioning:
             )
         return self._asked(decision)
 
+    def _sheet_name(self, follows: Continuation) -> str:
+        """Its latest, passing over the files of its mended rows."""
+        earlier = (
+            self.versions.records[own] for own in sorted(follows.ancestry, key=follows.ancestry.__getitem__)
+        )
+        return str(next((own for own in earlier if not own["mended"]), follows.parent)["file"])
+
     def _files(self, candidates: list[Candidate]) -> str:
         return listed(dict.fromkeys(self.versions.records[own.import_id]["file"] for own in candidates), 3)
 
@@ -218,7 +225,7 @@ class Versioning:
                 say(
                     "error.rows-differ",
                     source=source,
-                    file=follows.parent["file"],
+                    file=self._sheet_name(follows),
                     n=sum(counts.values()),
                     **counts,
                 )

@@ -24,6 +24,7 @@ from fieldkit.tui import sets
 from fieldkit.tui.days import Days
 from fieldkit.tui.dialogs import Item, Notice, Working
 from fieldkit.tui.page import Page, guarded
+from fieldkit.tui.table import Rows
 from fieldkit.tui.tasks import task, tasks
 from fieldkit.tui.text import ALERT, QUIET, STRONG, TITLE, cell, clickable, styled, words
 from fieldkit.wording import language, say, speaking
@@ -43,9 +44,9 @@ class Home(Page):
         yield OptionList(id="tasks", compact=True)
         yield Vertical(
             words("", "heading", "week-heading"),
-            DataTable(id="week", cursor_type="row"),
+            Rows(id="week", cursor_type="row"),
             words(say("home.catch"), "heading", "catch-heading"),
-            DataTable(id="species", show_cursor=False),
+            Rows(id="species", show_cursor=False),
             words(say("home.counting"), id="review"),
             words("", id="safety"),
             classes="wide",

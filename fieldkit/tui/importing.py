@@ -25,6 +25,7 @@ from fieldkit.tui.import_options import ask_options, choose_saved
 from fieldkit.tui.import_trial import KEEP, Trial, base_of
 from fieldkit.tui.page import Page, button, guarded, typing_done
 from fieldkit.tui.shell import Shell
+from fieldkit.tui.table import Rows
 from fieldkit.tui.text import cell, styled, words
 from fieldkit.wording import Way, again, capital, choice, say
 
@@ -93,7 +94,7 @@ class ImportPreview(Page):
         return f"{say('screen.import')}: {self.grid.file_name if self.grid else self.trial.tables[0].name}"
 
     def body(self) -> Iterable[Widget]:
-        yield DataTable(id="sheet", fixed_rows=1, fixed_columns=1)
+        yield Rows(id="sheet", fixed_rows=1, fixed_columns=1)
         yield words("", "alert", "problem")
         yield VerticalScroll(id="account")
 

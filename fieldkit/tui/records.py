@@ -26,6 +26,7 @@ from fieldkit.tui.page import Page, button, guarded
 from fieldkit.tui.record_forms import selection_in_words
 from fieldkit.tui.record_table import columns_of, field_of, heading_of, text_of
 from fieldkit.tui.shell import Shell
+from fieldkit.tui.table import Rows
 from fieldkit.tui.text import cell, styled, words
 from fieldkit.wording import say
 
@@ -40,7 +41,7 @@ def show_records(shell: Shell) -> None:
     shell.show(Records())
 
 
-class _Table(DataTable[Any]):
+class _Table(Rows):
     """It turns the page when the cursor runs off an end."""
 
     turn: Callable[[int], bool]

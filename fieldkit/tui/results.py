@@ -1,15 +1,15 @@
 """A method's sentences, tables and charts as widgets."""
 
 from collections.abc import Iterable, Iterator
-from typing import Any
 
 from textual.containers import VerticalScroll
 from textual.widget import Widget
-from textual.widgets import DataTable, Static
+from textual.widgets import Static
 
 from fieldkit.present.blocks import Block, Chart, Section, Table, Text
 from fieldkit.present.digits import as_text
 from fieldkit.tui.charts import Plot, legend
+from fieldkit.tui.table import Rows
 from fieldkit.tui.text import cell, words
 from fieldkit.wording import again, say
 
@@ -24,7 +24,7 @@ def _table(block: Table) -> Iterator[Widget]:
         else block.caption
     )
     yield from [words(caption, "caption")] if caption else []
-    table = DataTable[Any](show_cursor=False)
+    table = Rows(show_cursor=False)
     table.add_columns(*(cell(header, right) for header, right in zip(headers, numeric, strict=True)))
     table.add_rows(
         [cell(text, right) for text, right in zip(row, numeric, strict=True)]

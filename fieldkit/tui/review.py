@@ -25,6 +25,7 @@ from fieldkit.tui.record_actions import show_history
 from fieldkit.tui.record_forms import edit_form, label_of
 from fieldkit.tui.record_table import field_of, text_of
 from fieldkit.tui.shell import Shell
+from fieldkit.tui.table import Rows
 from fieldkit.tui.text import STRONG, cell, fitted, styled, words
 from fieldkit.wording import choice, decimal, say
 
@@ -52,9 +53,7 @@ class Review(Page):
     def body(self) -> Iterable[Widget]:
         yield words("", "quiet", "count")
         yield OptionList(id="waiting", compact=True)
-        yield VerticalScroll(
-            words("", id="question"), DataTable(show_cursor=False, classes="sides"), id="sides"
-        )
+        yield VerticalScroll(words("", id="question"), Rows(show_cursor=False, classes="sides"), id="sides")
 
     def _state(self, finding: Finding) -> object:
         """Changes when one of the finding's records is edited."""

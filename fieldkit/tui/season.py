@@ -16,6 +16,7 @@ from fieldkit.tui import sets
 from fieldkit.tui.days import Days
 from fieldkit.tui.page import Page, button, guarded
 from fieldkit.tui.shell import Shell
+from fieldkit.tui.table import Rows
 from fieldkit.tui.text import cell, words
 from fieldkit.wording import say
 
@@ -45,7 +46,7 @@ class Season(Page):
         self._last = last_week
 
     def body(self) -> Iterable[Widget]:
-        yield DataTable(fixed_columns=1, classes="fill")
+        yield Rows(fixed_columns=1, classes="fill")
         yield words("", "quiet", "gaps")
 
     def fill(self) -> None:

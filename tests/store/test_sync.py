@@ -295,3 +295,20 @@ def test_a_database_that_may_not_grow_says_that_the_disk_is_full(two_large_files
         with pytest.raises(FileError, match="disk is full"):
             pull(store, other)
     assert dump("a.db") == dump("a.before")
+
+
+def test_two_crews_that_settle_one_set_in_opposite_orders_dispute_only_what_they_typed(monkeypatch):
+    sets = []
+    for name, who, last in (("a.db", "Ayse", 30), ("b.db", "Mehmet", 31)):
+        monkeypatch.setenv("FIELDKIT_USER", who)
+        file, set_id, _ = new_lake(name, (20, 22, 25, 27, last))
+        file.close()
+        sets.append(set_id)
+    run("sync", "a.db", "b.db")
+    run("settle", "a.db", *sets, "--same")
+    run("settle", "b.db", *sets[::-1], "--same")
+    run("sync", "a.db", "b.db")
+    with fieldkit.open("a.db") as a:
+        [conflict] = a.conflicts()
+        assert {(edit.new, edit.who) for edit in conflict.edits} == {(30, "Ayse"), (31, "Mehmet")}
+        assert (a.summary().fish, a.summary().sets) == (5, 1)

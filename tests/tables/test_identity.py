@@ -13,6 +13,8 @@ from conftest import codes, new_lake, run, table, text_of
 import fieldkit
 from fieldkit import InputError
 from fieldkit.tables.importing import NeedsChoice
+from fieldkit.tables.loading import import_files
+from fieldkit.tables.options import ReadOptions
 
 PLACE = ["--set", "water=Mere", "--set", "station=North", "--set", "species=Carp"]
 CARP = "date,length_cm,weight_g|2024-05-14,26.4,221|2024-05-14,30.1,327|2024-05-14,22,128|2024-05-14,35.5,540"
@@ -434,3 +436,61 @@ def test_many_fish_change_or_move_as_one_step_that_is_undone_whole():
     assert fish("lake.db", "weight_g") == [None] * 3
     with pytest.raises(InputError, match="at least one choice"):
         text_of("delete", "lake.db", "fish")
+
+
+FOOTER = "|checked,,"
+
+
+@pytest.mark.parametrize(("apart", "in_the_sheet"), [("30.1", "30.1"), ("30", "30.1")])
+def test_a_row_mended_apart_and_then_in_its_sheet_is_one_fish_though_another_row_is_still_bad(
+    apart, in_the_sheet
+):
+    bad = CARP.replace("30.1", "about 30") + FOOTER
+    rejected = Path(bring("x.db", bad, "--skip-bad")["tables"][0]["rejected_file"])
+    rejected.write_text(rejected.read_text("utf-8-sig").replace(",about 30,", f",{apart},"), "utf-8")
+    text_of("import", "x.db", rejected, *PLACE, "--skip-bad")
+    corrected = bad.replace("about 30", in_the_sheet).replace(",540", ",504")
+    with pytest.raises(NeedsChoice, match=r"rows of carp\.csv"):
+        bring("x.db", corrected, "--skip-bad")
+    bring("x.db", corrected, "--skip-bad", "--replace")
+    assert sorted(fish("x.db", "length_cm")) == sorted(LENGTHS)
+
+
+@pytest.mark.parametrize("spoiled", ["about 30,327", "30.1,327 (gutted)", "?!,n.w. 3"])
+def test_a_fish_whose_row_has_gone_bad_stays_and_is_the_one_that_is_mended(spoiled):
+    bring("x.db", CARP)
+    later = CARP.replace("30.1,327", spoiled) + "|2024-05-21,28,270"
+    [result] = bring("x.db", later, "--skip-bad", "--replace")["tables"]
+    assert "bad-rows-stay" in codes(result)
+    assert sorted(fish("x.db", "length_cm")) == sorted([*LENGTHS, 28])
+    run(
+        "import",
+        "x.db",
+        table("date,length_cm,weight_g|2024-05-14,30,327", result["rejected_file"]),
+        *PLACE,
+        "--replace",
+    )
+    assert sorted(fish("x.db", "length_cm")) == [22, 26.4, 28, 30, 35.5]
+
+
+def test_a_row_that_was_always_bad_does_not_double_a_corrected_one():
+    lengths = "date,length_cm|" + "|".join(f"2024-05-14,{n}" for n in (21, 25, "2?", 28, 33, 36, 40))
+    bring("x.db", lengths, "--skip-bad")
+    bring("x.db", lengths.replace(",28", ",29"), "--skip-bad", "--replace")
+    assert sorted(fish("x.db", "length_cm")) == [21, 25, 29, 33, 36, 40]
+
+
+def test_a_bad_row_of_another_fish_does_not_keep_one_that_was_removed():
+    bring("x.db", CARP)
+    later = CARP.replace("|2024-05-14,30.1,327", "") + "|2024-05-14,about 40,700" + FOOTER
+    bring("x.db", later, "--skip-bad", "--replace")
+    assert fish("x.db", "length_cm") == [26.4, 22, 35.5]
+
+
+def test_a_cell_mended_in_the_preview_outlasts_importing_the_sheet_as_it_is():
+    sheet = table(CARP.replace("30.1", "about 30"), "carp.csv")
+    options = ReadOptions(set={"water": "Mere", "station": "North", "species": "Carp"})
+    import_files(Path("x.db"), [sheet], options, mends={("carp.csv", 3, 1): "30.1"})
+    for mode in ([], ["--replace"]):
+        run("import", "x.db", sheet, *PLACE, "--skip-bad", *mode)
+        assert sorted(fish("x.db", "length_cm")) == sorted(LENGTHS)

@@ -296,3 +296,11 @@ def test_a_sheet_with_known_headers_is_offered_their_mapping():
     assert "april.csv" in questions
     text_of(*command)
     assert [fish["length_cm"] for fish in run("list", "x.db", "fish")["rows"]] == [15, 17]
+
+
+def test_a_note_below_the_totals_is_no_bad_row_but_a_date_there_is_still_a_set():
+    rows = "date,length_cm,weight_g|2024-05-14,26,221|Total,,221|Checked by M.D. 12/06/2025,,|14 June 2024,,"
+    place = ["--set", "water=Mere", "--set", "station=North", "--set", "species=Carp"]
+    [result] = run("import", "x.db", table(rows), *place)["tables"]
+    assert (result["added"]["sets"], result["added"]["fish"]) == (2, 1)
+    assert "Notes below the totals were left out, in these rows: 4." in str(result["warnings"])
