@@ -178,7 +178,8 @@ def _merge(store: Store, progress: Progress) -> Pulled:
         progress(say("step.comparing", plural=kind.plural_in_words), 0)
         new, differing = _compare(store, kind)
         touched[kind] = _account_for_differences(store, kind, differing)
-        if added := _add_rows(store, kind, new, progress):
+        _add_rows(store, kind, new, progress)
+        if added := _live_among(store, kind, new):
             pulled.added[kind.plural] = added
     pulled.edits = store.value(
         "SELECT count(*) FROM other.edit WHERE origin NOT IN ('first', 'outside') "
@@ -274,7 +275,7 @@ def _account_for_differences(store: Store, kind: Kind, differing: list[int]) -> 
     return touched
 
 
-def _add_rows(store: Store, kind: Kind, new: list[int], progress: Progress) -> int:
+def _add_rows(store: Store, kind: Kind, new: list[int], progress: Progress) -> None:
     columns = ", ".join(["id", *kind.fields, *_unhistoried(kind)])
     copy = f"INSERT INTO main.{kind.table} ({columns}) SELECT {columns} FROM other.{kind.table} WHERE id"
     for done in range(0, len(new), _ROWS_AT_A_TIME):
@@ -285,4 +286,14 @@ def _add_rows(store: Store, kind: Kind, new: list[int], progress: Progress) -> i
             store.run(f"{copy} {AMONG}", [among(ids)])
         else:
             store.run(f"{copy} BETWEEN ? AND ?", span)
-    return len(new)
+
+
+def _live_among(store: Store, kind: Kind, new: list[int]) -> int:
+    """The other file's deleted and withdrawn rows come in too, but nobody would count them."""
+    if not new:
+        return 0
+    gone = "deleted OR withdrawn" if kind.claimed else "deleted"
+    hidden = store.column(
+        f"SELECT id FROM other.{kind.table} WHERE id BETWEEN ? AND ? AND ({gone})", [new[0], new[-1]]
+    )
+    return len(new) - len(set(hidden).intersection(new) if hidden else ())

@@ -1,7 +1,9 @@
 """What needs a person's eye: things that are found and offered for repair, never guessed at."""
 
-from collections.abc import Callable
+import json
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from functools import cache
 from itertools import pairwise
 
 from fieldkit.records import doubts, kinds
@@ -15,7 +17,7 @@ from fieldkit.store.file import Store
 from fieldkit.store.listing import Describer
 from fieldkit.store.packing import AMONG, among
 from fieldkit.store.second_connection import Rows, queried_beside
-from fieldkit.store.tagging import tag_histories
+from fieldkit.store.tagging import repeated_histories
 from fieldkit.wording import say
 
 
@@ -73,18 +75,28 @@ def _suspects(kind: Kind) -> str:
     return " OR ".join(["unread IS NOT NULL", *terms, own[kind.name]])
 
 
+def _suspect_sets(store: Store) -> Iterator[int]:
+    """Sets that differ only in station and gear are judged once."""
+    judged = ", ".join(name for name, field in kinds.SET.fields.items() if field.type != "ref")
+    for row in store.rows(f"SELECT *, json_group_array(id) AS ids FROM net_set GROUP BY {judged}"):
+        if fault_of(kinds.SET, row) or query_on(kinds.SET, row):
+            yield from json.loads(row["ids"])
+
+
 def _impossible_or_flagged(store: Store, suspects: Callable[[], Rows]) -> Found:
-    live_sets = set(store.column("SELECT id FROM live_sets"))
+    is_live = cache(lambda set_id: store.value("SELECT 1 FROM live_sets WHERE id = ?", [set_id]))
     species = {row["id"]: row for row in store.rows("SELECT * FROM species")}
     for kind in KINDS.values():
         query = f"SELECT * FROM {kind.table} WHERE NOT deleted AND {{}} ORDER BY id"
         if kind in CATCH_KINDS:
             ids = among(own for name, own in suspects() if name == kind.name)
             rows = store.rows(query.format(f"id {AMONG}"), [ids])
+        elif kind is kinds.SET:
+            rows = store.rows(query.format(f"id {AMONG}"), [among(_suspect_sets(store))])
         else:
             rows = store.rows(query.format("1"))
         for row in rows:
-            if row.get("withdrawn") or (kind in CATCH_KINDS and row["set_id"] not in live_sets):
+            if row.get("withdrawn") or (kind in CATCH_KINDS and not is_live(row["set_id"])):
                 continue
             if fault := fault_of(kind, row):
                 yield "impossible", kind, row, fault, []
@@ -124,7 +136,7 @@ def _short_totals(store: Store) -> Found:
 
 
 def _doubtful_tags(store: Store) -> Found:
-    for history in tag_histories(store):
+    for history in repeated_histories(store):
         for earlier, later in pairwise(history):
             if not later["confirmed"] and (doubt := tag_doubt(earlier, later)):
                 yield (

@@ -1,8 +1,11 @@
 """The captures of tagged fish."""
 
+from collections import Counter
+
 from fieldkit.records.fields import Record
 from fieldkit.records.tags import histories
 from fieldkit.store.file import Store
+from fieldkit.store.packing import AMONG, among
 
 _CAPTURES = (
     "SELECT f.id, s.date, s.water_id, s.station, f.set_id, sp.id AS species_id, sp.name AS species, f.length_cm, "
@@ -24,6 +27,16 @@ def tag_histories(store: Store, water_id: int | None = None) -> list[list[Record
     return histories(
         _captures(store, "{column} IS NOT NULL AND s.water_id = coalesce(?, s.water_id)", [water_id])
     )
+
+
+def repeated_histories(store: Store) -> list[list[Record]]:
+    """Among them are all those of more than one capture. Most tags are seen once, which their index shows."""
+    tags = store.tuples(
+        "SELECT id, tag FROM fish WHERE tag IS NOT NULL UNION ALL SELECT id, tag2 FROM fish WHERE tag2 IS NOT NULL"
+    )
+    seen = Counter(tag.upper() for _, tag in tags)
+    repeated = among(own for own, tag in tags if seen[tag.upper()] > 1)
+    return histories(_captures(store, f"{{column}} IS NOT NULL AND +f.id {AMONG}", [repeated]))
 
 
 def history_of_tag(store: Store, water_id: int, tag: str) -> list[Record]:

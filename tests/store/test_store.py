@@ -158,3 +158,16 @@ def test_pruning_keeps_the_latest_the_days_the_months_and_those_made_by_hand():
     paths = [Path(f"{n:06d}-{day}-0700-{'manual' if n == 3 else 'entry'}.db") for n, day in enumerate(days)]
     kept = [path.name[7:17] for path in paths if path not in backups.surplus(paths)]
     assert kept == ["2024-01-04", *(f"2024-0{month}-28" for month in range(1, 6)), *days[-14:]]
+
+
+def test_every_one_of_several_like_sets_that_are_impossible_is_found():
+    file, first, _ = new_lake()
+    file.add("station", water="Mere", name="South")
+    second = file.add("set", station="South", date="2024-04-02")
+    file.add("set", station="South", date="2024-04-03")
+    sql("lake.db", "UPDATE net_set SET temp_c = 500 WHERE date = '2024-04-02'")
+    assert {(one.code, *one.ids) for one in file.check().findings} == {
+        ("impossible", first),
+        ("impossible", second),
+    }
+    file.close()

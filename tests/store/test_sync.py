@@ -312,3 +312,10 @@ def test_two_crews_that_settle_one_set_in_opposite_orders_dispute_only_what_they
         [conflict] = a.conflicts()
         assert {(edit.new, edit.who) for edit in conflict.edits} == {(30, "Ayse"), (31, "Mehmet")}
         assert (a.summary().fish, a.summary().sets) == (5, 1)
+
+
+def test_the_account_of_a_sync_counts_no_deleted_fish():
+    file, _, fish = new_lake("a.db")
+    file.delete(fish[0])
+    file.close()
+    assert run("sync", "b.db", "a.db", "--pull")["files"][0]["came_in"]["added"]["fish"] == 2
