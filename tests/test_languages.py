@@ -49,7 +49,7 @@ def test_plurals_numbers_and_dates_follow_the_language():
         assert "09/04/2024" in say("text.period-one", first="2024-04-09", last="2024-05-01")
         assert "26,4 cm" in say("flag.long", length="26.4 cm")
     with speaking("tr"):
-        assert "%25" in say("warning.low-spr", spr=0.25, limit=0.3)
+        assert "%25" in say("warning.low-spr", spr=0.25, lo=0.1, hi=0.4, limit=0.3)
         assert say("tell.number", n=12345.5) == "12.345,5"
         assert "1.5x" in say("fault.not-a-number", text="1.5x")
         assert sorted(["İnce", "Çay", "Ilıca", "Dere", "Cam", "Hazar"], key=sort_key) == [

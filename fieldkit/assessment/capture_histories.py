@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from fieldkit.analysis.abundance.jolly_seber import JollySeber, jolly_seber
-from fieldkit.assessment.effort import per_set
+from fieldkit.assessment.effort import counted_per_set
 from fieldkit.assessment.inputs import Inputs
 from fieldkit.assessment.stock import Stock
 from fieldkit.assessment.tagging import Calendar, tagging_calendar
@@ -66,7 +66,7 @@ def open_population(inputs: Inputs) -> JollySeber:
     fish = stock.fish
     no_tag = (fish["tag"] == "") & (fish["tag2"] == "")
     examined = np.concatenate([no_tag, stock.counts["checked"] != 0, np.ones(len(stock.classes["id"]), bool)])
-    untagged = np.bincount(latest[inside], np.nan_to_num(per_set(stock, "number", examined))[inside], k)
+    untagged = np.bincount(latest[inside], counted_per_set(stock, examined)[inside], k)
     releases = [own[0] for own, is_kept in zip(captures, kept, strict=True) if len(own) > 1 or not is_kept]
     if not releases:
         raise DataError(say("error.needs-histories"))

@@ -25,6 +25,11 @@ def per_set(stock: Stock, name: str, among: NDArray[np.bool_] | bool = True) -> 
     return floats(np.bincount(catch_column(stock, "set"), values, len(stock.sets["id"])))
 
 
+def counted_per_set(stock: Stock, among: NDArray[np.bool_] | bool = True) -> Floats:
+    """The fish whose number is known. A catch that was only weighed adds none, and takes none away."""
+    return per_set(stock, "number", among & ~np.isnan(catch_column(stock, "number")))
+
+
 def by_set_and_species(stock: Stock) -> tuple[list[str], Floats, Floats]:
     """The species' names, and their fish and grams with a row for each set."""
     species = catch_column(stock, "species_id")
@@ -153,14 +158,15 @@ def catch_rates(stock: Stock) -> tuple[Cpue, list[Caution]]:
     effort = areas / STANDARD_AREA_M2 * (stock.sets["soak_hours"] / STANDARD_HOURS)[:, None]
 
     def catches(among: NDArray[np.bool_] | bool, own_effort: Floats) -> Catches:
-        return Catches(per_set(stock, "number", among), per_set(stock, "total_g", among) / 1000, own_effort)
+        fish, grams = (per_set(stock, name, among) for name in ("number", "total_g"))
+        return Catches(fish, grams / 1000, own_effort, counted_per_set(stock, among))
 
     whole = catches(True, standard_effort(stock))
     # A set in which no fish has its mesh recorded would count as a zero for every mesh.
     meshless = per_set(stock, "number", np.isnan(mesh))
     told = (meshless == 0) | (per_set(stock, "number", mesh > 0) > 0)
-    if len(meshes) and np.nansum(meshless):
-        warnings.append(caution("no-mesh/rates", n=np.nansum(meshless)))
+    if len(meshes) and (n := counted_per_set(stock, np.isnan(mesh)).sum()):
+        warnings.append(caution("no-mesh/rates", n=n))
     if len(meshes) > 1 and not set(stock.sets["gear_id"].tolist()) <= stock.panels.keys():
         warnings.append(caution("equal-effort"))
     by_mesh = {
@@ -176,7 +182,7 @@ def catch_rates(stock: Stock) -> tuple[Cpue, list[Caution]]:
     groups = {name: stock.sets[name] for name in ("station", "month", "gear", "year")} | {
         "season": seasons(stock)
     }
-    rates = cpue(whole.fish, whole.kg, whole.effort, groups, by_mesh, by_species)
+    rates = cpue(whole.fish, whole.kg, whole.effort, groups, by_mesh, by_species, whole.counted)
     by_depth, stratified, notes = _by_depth(stock, whole)
     return replace(
         rates, by_depth=by_depth, stratified=stratified, by_effort_unit=_in_own_unit(stock, whole)

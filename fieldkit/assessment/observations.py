@@ -9,7 +9,7 @@ from fieldkit.analysis.estimate import Floats, floats
 from fieldkit.analysis.frequency import class_of, coarse_grid
 from fieldkit.analysis.population.observations import FEMALE, MALE, Observations
 from fieldkit.analysis.survey.length_frequency import round_step
-from fieldkit.assessment.effort import meshes_of, per_set, relative_effort
+from fieldkit.assessment.effort import counted_per_set, meshes_of, per_set, relative_effort
 from fieldkit.assessment.lengths import Lengths
 from fieldkit.assessment.stock import Stock, taken
 from fieldkit.assessment.tag_records import growth_rows, releases_and_recaptures, set_times
@@ -163,7 +163,7 @@ def _efforts(stock: Stock, samples: _Samples, meshes: Floats | None) -> tuple[Fl
         effort = np.prod([survey.sets["nets"], *(size for size in sizes if np.all(size > 0))], axis=0)
     else:
         effort = by_mesh.sum(axis=1)
-    caught = np.nan_to_num(per_set(survey, "number"))
+    caught = counted_per_set(survey)
     sets, fish, fished = (np.bincount(sample, values, n) for values in (None, caught, effort))
     squares = np.bincount(sample, (caught - effort * (fish / (fished + _STRAY))[sample]) ** 2, n)
     # Few sets show little of how catches vary, so they are helped out by a set with the usual CV of 1.

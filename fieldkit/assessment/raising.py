@@ -74,8 +74,16 @@ def _raised(parts: list[Columns], settings: Record) -> Columns:
     each = _weights_of_one(
         recorded / np.where(number > 0, number, np.nan), length, fish["doubt"] == "", settings
     )
-    for group in (in_mesh, in_set, np.zeros_like(in_set)):
-        each = np.where(np.isnan(each), _mean_by(group, each, number), each)
+    at_random = number * (joined(fish["random"], 1.0, 1.0) != 0)
+    whole = np.zeros_like(in_set)
+    # A fish that was picked out stands for others only where nothing else was weighed.
+    for group, fish_of_row in (
+        (in_mesh, at_random),
+        (in_set, at_random),
+        (whole, at_random),
+        (whole, number),
+    ):
+        each = np.where(np.isnan(each), _mean_by(group, each, fish_of_row), each)
     number = np.where(np.isnan(number), recorded / each, number)
     total_g = np.where(np.isnan(recorded), np.where(number == 0, 0, each * number), recorded)
 

@@ -25,6 +25,7 @@ from fieldkit.wording import say
 
 WATER_READINGS = ("temp_c", "secchi_m", "oxygen_mg_l", "ph", "conductivity_us_cm", "water_level_m")
 SET_NUMBERS = (*WATER_READINGS, "depth_m", "net_area_m2", "net_length_m", "effort", "latitude", "longitude")
+_LEAST_DAYS = {"month": 28, "year": 365}
 
 
 def pick_stock(
@@ -39,7 +40,8 @@ def pick_stock(
         sex = chosen.pop("sex", None)
         sets = _settle_choice(store, chosen, all_species)
         sets, strays = _without_strays(store, sets)
-        stock = replace(_load(store, chosen, sets, numbers_only), warnings=strays)
+        sets, coarse = _dated_finely_enough(chosen, sets)
+        stock = replace(_load(store, chosen, sets, numbers_only), warnings=strays + coarse)
     narrowed = [name for name in ("station", "gear") if f"{name}_id" in chosen] + ["sex"] * bool(sex)
     stock = _prepared(_without_impossible(replace(stock, narrowed=tuple(narrowed), sex=sex)))
     if sex:
@@ -127,6 +129,19 @@ def _without_strays(store: Store, sets: list[Record]) -> tuple[list[Record], lis
     return [found for found in sets if found not in strays], [warning]
 
 
+def _dated_finely_enough(chosen: Record, sets: list[Record]) -> tuple[list[Record], list[Caution]]:
+    """A set that is known only by its year is stored as of 1 July, but is not July's."""
+    first, last = (_day(chosen.get(end)) for end in ("since", "until"))
+    days = (last - first).days + 1 if first and last else _LEAST_DAYS["year"]
+    fine = [found for found in sets if _LEAST_DAYS.get(found["date_precision"], 0) <= days]
+    if len(fine) == len(sets):
+        return sets, []
+    warning = caution("coarse-sets", n=len(sets) - len(fine))
+    if not fine:
+        raise DataError(warning.message)
+    return fine, [warning]
+
+
 def _day(text: str | None) -> date | None:
     try:
         return date.fromisoformat(text or "")
@@ -154,6 +169,7 @@ def _set_columns(sets: list[Record]) -> Columns:
             dtype=str,
         ),
         "year": np.array([str(day.year) if day else "" for day in days], dtype=str),
+        "has_week": np.array([found["date_precision"] not in _LEAST_DAYS for found in sets]),
         "spoiled": np.array([bool(found["spoiled"]) for found in sets]),
         "nets": np.array([found["nets"] or 1 for found in sets], dtype=float),
         "soak_hours": np.array(hours, dtype=float),

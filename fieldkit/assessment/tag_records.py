@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from fieldkit.analysis.estimate import Floats, floats
 from fieldkit.analysis.population.observations import Observations, Tagging
-from fieldkit.assessment.effort import per_set
+from fieldkit.assessment.effort import counted_per_set
 from fieldkit.assessment.stock import Stock
 from fieldkit.assessment.tagging import measured_twice
 from fieldkit.records.rules import fate_of
@@ -74,7 +74,7 @@ def releases_and_recaptures(
     back = Counter((group[fish], sample) for fish, sample in returns)
     parts = (sampled.fish, sampled.counts, sampled.classes)
     checked = np.concatenate([part.get("checked", np.ones(len(part["id"]))) != 0 for part in parts])
-    examined = np.nan_to_num(per_set(sampled, "number", checked))[sample_of_set >= 0]
+    examined = counted_per_set(sampled, checked)[sample_of_set >= 0]
     return Tagging(
         floats(np.column_stack([time, length, n, np.round(sample)])),
         floats([(*cell, count) for cell, count in back.items()]),

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from fieldkit.analysis.abundance.events import find_events
 from fieldkit.analysis.estimate import Floats, floats
-from fieldkit.assessment.effort import per_set
+from fieldkit.assessment.effort import counted_per_set
 from fieldkit.assessment.stock import Mask, Stock
 from fieldkit.cautions import Caution, caution
 from fieldkit.errors import DataError
@@ -111,16 +111,18 @@ def weekly_occasions(
             np.ones(len(stock.classes["id"]), bool),
         ]
     )
-    caught = floats(np.bincount(of_set, np.nan_to_num(per_set(stock, "number", checked)) * inside, n))
+    caught = floats(np.bincount(of_set, counted_per_set(stock, checked) * inside, n))
     recaptured, marked, removed = np.zeros((3, n))
     unknown = repeats = 0
     for history in stock.histories:
         released: int | None = None  # the occasion on which it was last let go
-        for capture in (
-            c for c in history if c["set_id"] in occasion_of and c["species_id"] == history[0]["species_id"]
-        ):
-            now, kept = occasion_of[capture["set_id"]], fate_of(capture) == "kept"
-            if capture["set_id"] in between:
+        for capture in (c for c in history if c["date"] and c["species_id"] == history[0]["species_id"]):
+            now, kept = occasion_of.get(capture["set_id"]), fate_of(capture) == "kept"
+            if now is None or capture["set_id"] in between:  # the choice of sets may have left this one out
+                day = np.array([capture["date"]], dtype="datetime64[D]")
+                if now is None and day[0] > calendar.last[-1]:
+                    break
+                now = int(calendar.place(day)[0][0])
                 if kept and released is not None:  # no recapture, but no longer at large
                     removed[now] += 1
                     released = None

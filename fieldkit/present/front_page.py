@@ -49,12 +49,14 @@ def _caught(news: News) -> list[str]:
         return []
     kind = "boats" if np.all(news.stock.sets["purpose"] == "commercial") else "sets"
     fish = say("count.fish", n=round(rates.fish))
+    fish = fish if rates.fish_per_set else say("news.more-than", fish=fish)
     fish = say("news.weighing", fish=fish, kg=number(float(f"{rates.kg:.3g}"))) if rates.kg else fish
     found: list[str] = [say(f"news.caught-{kind}", n=rates.sets, fish=fish)]
     if rates.fish_per_set and rates.sets > 1:
         found.append(say(f"news.rate-{kind}", rate=with_interval(rates.fish_per_set)))
     if shares and shares.richness > 1:
         name, first = next(iter(shares.by_species.items()))
+        assert first.pct_number
         found.append(
             say("news.commonest", n=shares.richness, name=name, share=percent(first.pct_number.value / 100))
         )
@@ -127,7 +129,9 @@ def _share_chart(news: News) -> Chart | None:
     if not news.shares or news.shares.richness < 2:
         return None
     commonest = list(news.shares.by_species.items())[:MOST_BARS]
-    return b.ranked_bars("news-shares", "pct_number", {name: one.pct_number for name, one in commonest})
+    return b.ranked_bars(
+        "news-shares", "pct_number", {name: one.pct_number for name, one in commonest if one.pct_number}
+    )
 
 
 def _rate_charts(rates: Cpue | None) -> list[Chart]:
@@ -169,8 +173,8 @@ def species_lines(news: News) -> list[Block]:
     rows: list[list[Cell]] = [
         [
             Latin(name),
-            round(share.fish),
-            round(share.pct_number.value, 1),
+            None if share.fish is None else round(share.fish),
+            round(share.pct_number.value, 1) if share.pct_number else None,
             news.rates.by_species[name].fish_per_set,
             news.trends[name].pct_per_year if name in news.trends else None,
         ]

@@ -8,7 +8,7 @@ import numpy as np
 
 from fieldkit.analysis.estimate import Estimate
 from fieldkit.assessment import implausible_inputs
-from fieldkit.assessment.effort import per_set
+from fieldkit.assessment.effort import counted_per_set
 from fieldkit.assessment.inputs import Input, Inputs
 from fieldkit.assessment.left_out import fish_lacking
 from fieldkit.assessment.sources import Source, StockSource
@@ -101,7 +101,7 @@ class Method:
                 found.append(caution("needs-mature-stage"))
         year_only = (stock.sets["month"] == "") & (stock.sets["year"] != "")
         if self.needs_months and year_only.any():
-            found.append(caution("year-only", n=float(np.nansum(per_set(stock, "number")[year_only]))))
+            found.append(caution("year-only", n=float(counted_per_set(stock)[year_only].sum())))
         return found
 
     def _flagged(self, stock: Stock, result: Any, options: Mapping[str, Any]) -> list[Caution]:

@@ -11,7 +11,7 @@ from fieldkit.analysis.by_set import mean_by_set
 from fieldkit.analysis.estimate import floats
 from fieldkit.analysis.survey.cpue import Cpue
 from fieldkit.analysis.survey.length_frequency import sex_ratio
-from fieldkit.assessment.effort import per_set
+from fieldkit.assessment.effort import counted_per_set, per_set
 from fieldkit.assessment.stock import Stock, taken
 from fieldkit.cautions import caution
 from fieldkit.errors import DataError
@@ -31,7 +31,8 @@ def _monday(day: date) -> date:
 
 def effort(stock: Stock) -> Section:
     sets = stock.sets
-    weeks = np.array([_monday(day) if day else None for day in sets["date"].tolist()])
+    days = np.where(sets["has_week"], sets["date"], np.datetime64("NaT"))
+    weeks = np.array([_monday(day) if day else None for day in days.tolist()])
     dated = [week for week in weeks if week]
     span = (max(dated) - min(dated)).days // 7 + 1 if dated else 0
     empty, survey = per_set(stock, "number") == 0, sets["purpose"] == "survey"
@@ -47,7 +48,12 @@ def effort(stock: Stock) -> Section:
         ]
         net_hours = round(float(hours.sum())) if len(hours) and not np.isnan(hours).any() else None
         rows.append(
-            [station, *(None if n is None else int(n) for n in counts), len(set(weeks[own])), net_hours]
+            [
+                station,
+                *(None if n is None else int(n) for n in counts),
+                len(set(weeks[own]) - {None}) or None,
+                net_hours,
+            ]
         )
     columns = [
         "station",
@@ -59,7 +65,7 @@ def effort(stock: Stock) -> Section:
         "net_hours",
     ]
     totals = {"sets": number(len(survey)), "stations": len(rows), "fished": len(set(dated)), "weeks": span}
-    fish = number(round(np.nansum(per_set(stock, "number"))))
+    fish = number(round(counted_per_set(stock).sum()))
     return Section(
         say("title.effort"),
         [b.text("effort", fish=fish, **totals), b.table("effort-by-station", columns, rows)],

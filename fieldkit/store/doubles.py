@@ -114,9 +114,19 @@ class _Survey:
 
     def _may_be_one(self, pair: tuple[Record, Record]) -> bool:
         ids = {own["id"] for own in pair}
-        told_apart = any(ids <= sets for sets in self.claimed.values())  # by one sheet's boats or times
+        told_apart = any(ids <= sets for sets in self.claimed.values()) and not self._only_spelled_apart(ids)
         same_gear = len({own["gear_id"] for own in pair} - {None}) < 2
         return same_gear and not told_apart and not self._answered(*({own} for own in ids))
+
+    def _only_spelled_apart(self, ids: set[int]) -> bool:
+        """One sheet tells its sets apart by boats or times, and not by two names for a station or a gear."""
+        first, second = (self.store.get(kinds.SET, own) for own in ids)
+        differing = {name for name in first if first[name] != second[name]}
+        return bool(differing & {"station_id", "gear_id"}) and not differing & {
+            "crew",
+            "set_time",
+            "lift_time",
+        }
 
     def read_twice(self) -> Iterator[Double]:
         """One version, of which one laptop made fish and another counts."""

@@ -130,10 +130,9 @@ def sort_rows(sheet: Sheet) -> RowKinds:
     )
 
 
-def _sets_and_species(sheet: Sheet) -> Column:
-    return combined(
-        [sheet.column(name) for name in ("date", "station", "gear", "set", "crew", "species", "mesh")]
-    )
+def _sets_and_species(sheet: Sheet, by_mesh: bool = True) -> Column:
+    names = ("date", "station", "gear", "set", "crew", "species", *["mesh"] * by_mesh)
+    return combined([sheet.column(name) for name in names])
 
 
 def _warn_of_likely_misreadings(sheet: Sheet, is_fish: NDArray[np.bool_], empty: NDArray[np.bool_]) -> None:
@@ -143,6 +142,9 @@ def _warn_of_likely_misreadings(sheet: Sheet, is_fish: NDArray[np.bool_], empty:
         blank = is_fish & ~sheet.has("count", "weight") & ~sheet.bad()
         if blank.any():
             sheet.warn("blank-counts", n=int(blank.sum()), row=int(sheet.grid.row_numbers[blank][0]))
+    lone = is_fish & sheet.has("weight") & ~sheet.has(*_OF_ONE_FISH, "count", "id") & ~sheet.bad()
+    if lone.any() and (sheet.column("count").floats() > 1).any():
+        sheet.warn("blank-counts/weighed", n=int(lone.sum()), row=int(sheet.grid.row_numbers[lone][0]))
     only_weighed = (
         is_fish.any() and "weight" in sheet.fields and not sheet.has(*_OF_ONE_FISH, "count", "id").any()
     )
@@ -159,16 +161,24 @@ def _totals_beside_fish(sheet: Sheet, is_fish: NDArray[np.bool_]) -> NDArray[np.
     )
     if not beside.any():
         return beside
-    rows, groups = np.flatnonzero(beside), _sets_and_species(sheet).take(beside)
-    said = combined([groups, *(sheet.column(name).take(beside) for name in ("total", "catch"))])
-    first = np.zeros(len(sheet), dtype=bool)
-    if len(set(said.values)) > len(set(groups.values)):
+    rows, first = np.flatnonzero(beside), np.zeros(len(sheet), dtype=bool)
+    for by_mesh in (False, True):
+        groups = _sets_and_species(sheet, by_mesh).take(beside)
+        said = combined([groups, *(sheet.column(name).take(beside) for name in ("total", "catch"))])
+        # One figure on all of a set's meshes is the set's, unless it is less than the fish measured there.
+        too_few = sheet.column("total").take(beside).floats() < np.bincount(groups.codes)[groups.codes]
+        if len(set(said.values)) == len(set(groups.values)) and (by_mesh or not too_few.any()):
+            break
+    else:
         sheet.warn("total-not-used", header=sheet.header_of.get("total") or sheet.header_of["catch"])
         return first
     first[rows[np.unique(groups.codes, return_index=True)[1]]] = True
     # What the row says of its own fish is not said of the whole catch.
     for name, own in (("count", "total"), ("weight", "catch"), ("notes", ""), ("fate", ""), ("unread", "")):
         sheet.fields[f"bulk {name}"] = sheet.column(name).replaced(first, sheet.column(own))
+    if len(set(groups.values)) < len(set(_sets_and_species(sheet).take(beside).values)):
+        sheet.fields["bulk mesh"] = sheet.column("mesh").blanked(first)
+        sheet.warn("total-of-all-meshes", header=sheet.header_of.get("total") or sheet.header_of["catch"])
     sheet.fields["is_total"] = sheet.column("is_total").replaced(first, Column.constant(1, len(sheet)))
     return first
 

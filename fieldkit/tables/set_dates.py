@@ -133,8 +133,9 @@ def _read_parts(sheet: Sheet, cells: dict[str, Column], calendar: str) -> None:
 
 
 def count_nights(sheet: Sheet) -> None:
-    """A number of nights gives the day on which the nets were set."""
-    if {"nights", "date"} <= sheet.fields.keys() and "set_date" not in sheet.fields:
-        sheet.fields["set_date"] = combined([sheet.fields["date"], sheet.fields["nights"]]).map(
+    """A number of nights gives the day on which the nets were set, where that is not written."""
+    if {"nights", "date"} <= sheet.fields.keys():
+        counted = combined([sheet.fields["date"], sheet.fields["nights"]]).map(
             lambda own: None if None in own else str(date.fromisoformat(own[0]) - timedelta(days=own[1]))
         )
+        sheet.fields["set_date"] = sheet.column("set_date").replaced(~sheet.has("set_date"), counted)

@@ -72,7 +72,10 @@ def condition(
     }
     everyone, sexed = np.arange(len(fulton)), np.flatnonzero(np.isin(sexes, ["F", "M"]))
     tested = sexed if len(np.unique(sexes[sexed])) == 2 else everyone
-    factors = {"month": months[tested], "sex": np.where(tested is sexed, sexes[tested], "")}
+    by_both = tested is sexed
+    if (months[tested] != "").any():  # fish known only by their year are no month of their own
+        tested = tested[months[tested] != ""]
+    factors = {"month": months[tested], "sex": np.where(by_both, sexes[tested], "")}
     return Condition(
         **vars(means(everyone)),
         by_month={name: means(rows) for name, rows in in_month.items()},

@@ -19,9 +19,10 @@ GROUPS = ("station", "season", "year", "gear")
 
 @dataclass(frozen=True)
 class SpeciesShare:
-    fish: float
+    fish: float | None
+    """None for a species that was only weighed."""
     kg: float | None
-    pct_number: Estimate
+    pct_number: Estimate | None
     pct_weight: Estimate | None
     pct_sets: Estimate
     iri: float | None
@@ -91,6 +92,8 @@ def rarefied(totals: Floats, n: int) -> float | None:
 
 
 def _community(fish: Floats, names: Sequence[str], rarefied_to: int) -> Community:
+    """A species that was only weighed counts in the richness alone."""
+    present, fish = int(np.sum(fish.any(axis=0))), np.nan_to_num(fish)
     totals = fish.sum(axis=0)
     richness = int(np.sum(totals > 0))
     shannon = simpson = pielou = None
@@ -102,15 +105,15 @@ def _community(fish: Floats, names: Sequence[str], rarefied_to: int) -> Communit
     shares = {name: 100 * share for name, share in zip(names, _shares(totals).tolist(), strict=True) if share}
     size = rarefied(totals, rarefied_to)
     return Community(
-        len(fish), float(totals.sum()), richness, size, rarefied_to, shannon, pielou, simpson, shares
+        len(fish), float(totals.sum()), present, size, rarefied_to, shannon, pielou, simpson, shares
     )
 
 
 def _by_group(fish: Floats, names: Sequence[str], levels: ArrayLike) -> dict[str, Community]:
     labels = np.asarray(levels, dtype=str)
     parts = {str(level): fish[labels == level] for level in np.unique(labels) if level}
-    sizes = [int(np.round(part.sum(axis=0)).sum()) for part in parts.values()]
-    smallest = min((size for size in sizes if size >= LEAST_RAREFIED), default=LEAST_RAREFIED)
+    sizes = [int(np.round(np.nansum(part, axis=0)).sum()) for part in parts.values()]
+    smallest = min((size for size in sizes if size >= LEAST_RAREFIED), default=max(sizes, default=0))
     return {level: _community(part, names, smallest) for level, part in parts.items()}
 
 
@@ -124,10 +127,11 @@ def _by_species(
         weight = _by_jackknife(lambda own: 100 * _shares(own), kg, 100)
         iri = floats([(a.value + b.value) * c.value for a, b, c in zip(number, weight, sets, strict=True)])
     for n in np.argsort(-fish.sum(axis=0), kind="stable").tolist():
+        uncounted = present[n] and not fish[:, n].any()
         found[names[n]] = SpeciesShare(
-            float(fish[:, n].sum()),
+            None if uncounted else float(fish[:, n].sum()),
             None if kg is None else float(kg[:, n].sum()),
-            number[n],
+            None if uncounted else number[n],
             None if kg is None else weight[n],
             sets[n],
             None if kg is None else float(iri[n]),
@@ -148,17 +152,17 @@ def composition(
     """
     numbers, weights = np.atleast_2d(floats(fish)), None if kg is None else np.atleast_2d(floats(kg))
     warnings = [caution("weighed-not-counted")] * bool(np.isnan(numbers).any())
-    present, numbers = floats(((numbers > 0) | np.isnan(numbers)).sum(axis=0)), np.nan_to_num(numbers)
-    require_enough(round(numbers.sum()), 1, say("needed.counted-fish"))
+    present, counted = floats(((numbers > 0) | np.isnan(numbers)).sum(axis=0)), np.nan_to_num(numbers)
+    require_enough(round(counted.sum()), 1, say("needed.counted-fish"))
     if weights is None or np.isnan(weights).any() or not weights.sum():
         weights, warnings = None, [*warnings, caution("no-weight-shares")]
-    whole = _community(numbers, species, min(100, int(np.round(numbers.sum(axis=0)).sum())))
+    whole = _community(numbers, species, min(100, int(np.round(counted.sum(axis=0)).sum())))
     station, season, year, gear = (
         _by_group(numbers, species, (groups or {}).get(name, [])) for name in GROUPS
     )
     return Composition(
         **vars(whole),
-        by_species=_by_species(numbers, weights, present, species),
+        by_species=_by_species(counted, weights, present, species),
         by_station=station,
         by_season=season,
         by_year=year,

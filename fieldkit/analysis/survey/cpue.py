@@ -24,9 +24,13 @@ class Catches:
     kg: Floats
     effort: Floats
     """In units of 100 m² of net for 12 hours."""
+    counted: Floats | None = None
+    """The part of `fish` that is known, even where the whole is not."""
 
     def take(self, rows: ArrayLike) -> "Catches":
-        return Catches(*(values[np.asarray(rows)] for values in (self.fish, self.kg, self.effort)))
+        own = np.asarray(rows)
+        counted = None if self.counted is None else self.counted[own]
+        return Catches(self.fish[own], self.kg[own], self.effort[own], counted)
 
 
 @dataclass(frozen=True)
@@ -83,7 +87,8 @@ def catch_rate(catches: Catches) -> CatchRate:
     rates = [
         ratio(catch, effort) for effort in (each, catches.effort) for catch in (catches.fish, catches.kg)
     ]
-    return CatchRate(len(each), float(np.nansum(catches.fish)), kg, *rates)
+    counted = catches.fish if catches.counted is None else catches.counted
+    return CatchRate(len(each), float(np.nansum(counted)), kg, *rates)
 
 
 def cpue(
@@ -93,12 +98,12 @@ def cpue(
     groups: Mapping[str, ArrayLike] | None = None,
     by_mesh: Mapping[str, Catches] | None = None,
     by_species: Mapping[str, Catches] | None = None,
+    counted: Floats | None = None,
 ) -> Cpue:
     """`groups` may give each set's `station`, `month`, `season`, `year` and `gear`."""
     unknown = np.full(len(floats(fish)), np.nan)
-    catches = Catches(
-        floats(fish), *(unknown if values is None else floats(values) for values in (kg, effort))
-    )
+    weights, efforts = (unknown if values is None else floats(values) for values in (kg, effort))
+    catches = Catches(floats(fish), weights, efforts, counted)
     require_enough(len(unknown), 1, say("needed.sound-sets"))
 
     def by(name: str) -> dict[str, CatchRate]:

@@ -24,8 +24,8 @@ def _composition(inputs: Inputs) -> Composition:
 def _show_composition(result: Composition, inputs: Inputs) -> list[Block]:
     species = {Latin(name): share for name, share in result.by_species.items()}
     main = list(species)[:_MOST_NAMED]
-    ranks = range(1, min(len(species), 15) + 1)
-    shares = [share.pct_number for share in species.values()][: len(ranks)]
+    shares = [share.pct_number for share in species.values() if share.pct_number][:15]
+    ranks = range(1, len(shares) + 1)
     found: list[Block] = [
         b.text("commonest", species=main[0], share=percent(shares[0].value / 100), n=result.richness),
         b.fields_table(
