@@ -18,6 +18,7 @@ from fieldkit.store.listing import Describer
 from fieldkit.store.packing import AMONG, among
 from fieldkit.store.second_connection import Rows, queried_beside
 from fieldkit.store.tagging import repeated_histories
+from fieldkit.store.versions import Versions
 from fieldkit.wording import say
 
 
@@ -38,6 +39,7 @@ _JUST_ABOVE_ZERO = 1e-300
 def findings(store: Store, thorough: bool = False) -> list[Finding]:
     describe = Describer(store)
     checks = [_doubtful_tags, doubles.findings, losses.findings, _joined_values, _short_totals, _odd_dates]
+    checks += [_emptied_sets]
     checks += [_orphans] if thorough else []
     search = " UNION ALL ".join(
         f"SELECT '{kind.name}', id FROM {kind.table} WHERE ({_suspects(kind)}) AND NOT deleted"
@@ -127,6 +129,22 @@ def _odd_dates(store: Store) -> Found:
                 ("impossible", "finding.future") if day in ahead else ("flagged", "finding.stray-date")
             )
             yield code, kinds.SET, row, say(key), []
+
+
+def _emptied_sets(store: Store) -> Found:
+    """A set whose fish have all moved to another would count as one that caught nothing."""
+    empty = " AND ".join(
+        f"NOT EXISTS (SELECT 1 FROM {kind.table} WHERE set_id = s.id AND NOT (deleted OR withdrawn))"
+        for kind in CATCH_KINDS
+    )
+    left = "SELECT CAST(old AS INTEGER) FROM edit WHERE field = 'set_id' AND origin = 'import'"
+    claimed = f"SELECT set_id FROM claim WHERE kind != 'set' AND import_id {AMONG} AND set_id = s.id"
+    for set_id in store.column(
+        f"SELECT id FROM live_sets s WHERE id IN ({left}) AND {empty} AND EXISTS ({claimed})",
+        [among(Versions(store).current)],
+    ):
+        if not (row := store.get(kinds.SET, set_id))["confirmed"]:
+            yield "flagged", kinds.SET, row, say("finding.emptied-set"), []
 
 
 def _short_totals(store: Store) -> Found:

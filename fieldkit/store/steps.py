@@ -61,6 +61,7 @@ def _replay(store: Store, batch: int, holding: set[int], backwards: bool) -> Non
     """A field that has been changed again since, or that someone else gave the same value, is left as it is."""
     kind_of = dict(store.tuples("SELECT id, kind FROM main.edit WHERE batch = ?", [batch]))
     made = edits.edits_where(store, "batch = ? AND origin != 'undo'", [batch])
+    later = set(Versions(store).holding(batch))
     with edits.acting(store, "undo", batch):
         for edit in reversed(made) if backwards else made:
             kind = KINDS[kind_of[edit.id]]
@@ -72,5 +73,6 @@ def _replay(store: Store, batch: int, holding: set[int], backwards: bool) -> Non
                 if e.new == expected
             ]
             seconded = any(e.origin in ("user", "import") and e.batch in (None, *holding) for e in heads)
-            if expected != wanted and heads and not (backwards and seconded):
+            overtaken = any(e.origin == "import" and e.batch in later for e in heads)
+            if expected != wanted and heads and not (seconded if backwards else overtaken):
                 change(store, kind, row, edits.columns_of(kind, edit.field, wanted))

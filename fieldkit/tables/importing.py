@@ -25,6 +25,7 @@ from fieldkit.tables import (
     exported_rows,
     format_1,
     laboratory_rows,
+    leftovers,
     set_rows,
 )
 from fieldkit.tables.batches import Batch, batch_of
@@ -151,6 +152,7 @@ class _Import:
         self._refuse_bad_rows(skip_bad)
         revision = self._allowed(revision, "error.annotations-differ")
         self.result.already_there = int((~self.sheet.bad()).sum()) - len(revision.updated)
+        leftovers.warn_of_annotations(self.store, self.sheet, fish_ids)
         if not revision.updated:
             raise _NothingNew
         with edits.acting(self.store, "import", self.version["id"]):
@@ -255,17 +257,17 @@ class _Import:
         result.flagged = writer.flagged + sum("unread" in record for record in sets.records.values())
         result.already_there = writer.already_there - len(revision.updated - sets.records.keys())
         writer.warn(revision)
-        if decision.follows and decision.follows.behind_bad_rows:
-            sheet.warn("bad-rows-stay", n=decision.follows.behind_bad_rows)
         if (is_export or self._repeats(decision)) and not (
             revision.updated or revision.missing or any(result.added.values())
         ):
+            leftovers.warn(store, sheet, decision.follows, returned)
             raise _NothingNew
         writer.claim(self.version, batches, unnamed, set_changes.claimed(), decision.follows)
         if decision.follows:
             self.version["replaces"] = json.dumps(sorted(decision.follows.replaces))
             result.follows = kinds.IMPORT.public_id(decision.follows.parent["id"])
         self._record(revision)
+        leftovers.warn(store, sheet, decision.follows, returned)
 
     def _repeats(self, decision: Decision) -> bool:
         parent = decision.follows.parent if decision.follows else {}

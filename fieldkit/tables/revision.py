@@ -31,6 +31,8 @@ class Revision:
     blank_readings: dict[int, tuple[Kind, Record]] = field(default_factory=dict)
     """Stored empty and then filled in by edits, so that undoing empties them again."""
     dropped: dict[Kind, list[int]] = field(default_factory=lambda: defaultdict(list))
+    dropped_twins: dict[Kind, list[int]] = field(default_factory=dict)
+    """Those same fish as other laptops' versions of the sheet brought them."""
     updated: set[int] = field(default_factory=set)
     corrected: dict[int, Kind] = field(default_factory=dict)
     """The rows in which more than a blank is changed."""
@@ -111,7 +113,7 @@ class Revision:
         for (kind, row_id), values in positions.items():
             change(store, kind, store.get(kind, row_id), values)
         for kind, ids in self.dropped.items():
-            for row_id in ids:
+            for row_id in (*ids, *self.dropped_twins.get(kind, ())):
                 change(store, kind, store.get(kind, row_id), {"deleted": 1})
 
     def _apply_field(

@@ -100,6 +100,16 @@ class SetChanges:
             }:
                 if self._records[own].get(name) is None and row[name] is not None:
                     revision.note(kinds.SET, own, name, None, row[name])
+            # A date or place that was corrected here holds, unless it is the one that the sheet has changed.
+            for edit in histories.get(left, []):
+                name, said = edit.field, self._records[own].get(edit.field)
+                if (
+                    edit.origin == "first"
+                    and name in PLACE
+                    and said is not None
+                    and edit.new == said != row[name]
+                ):
+                    revision.note(kinds.SET, own, name, said, row[name])
 
     def _revise_details(self, revision: Revision) -> None:
         """Blanks are filled. Other details are taken only on the user's word."""

@@ -12,7 +12,7 @@ from fieldkit.records import kinds, likeness, matching
 from fieldkit.records.fields import Record
 from fieldkit.records.ids import normal_name
 from fieldkit.records.kinds import Kind
-from fieldkit.store import Store, claims, twins
+from fieldkit.store import Store, claims, edits, twins
 from fieldkit.store.as_read import AsRead, Meant, as_read
 from fieldkit.store.packing import AMONG, among
 from fieldkit.store.versions import Versions, same_name
@@ -51,6 +51,8 @@ class Continuation:
     """The sets with no catch that it no longer has."""
     moved_sets: dict[int, int] = field(default_factory=dict)
     """By each set that rows moved into, the one that they left."""
+    held_elsewhere: int = 0
+    """How many of the fish that it drops are another source's too."""
     behind_bad_rows: int = 0
     """How many rows stay because the sheet seems to have them among those that it cannot read."""
 
@@ -184,6 +186,7 @@ class Sources:
             found.carried_sets |= set(sets[stays].tolist())
             gone = absent & ~stays & (old.now["deleted"] == 0)
             revision.dropped[batch.kind] += old.now["id"][gone].tolist()
+            self._drop_twins(batch.kind, revision, found)
             self._compare(batch, old, at, revision, found)
             moves = zip(batch.set_ids[at >= 0].tolist(), sets[at[at >= 0]].tolist(), strict=True)
             found.moved_sets |= {new: left for new, left in set(moves) if left not in self.sets}
@@ -196,6 +199,23 @@ class Sources:
             )
         found.replaces += [own for own in siblings if self._covers(own, found)]
         return found
+
+    def _drop_twins(self, kind: Kind, revision: Revision, found: Continuation) -> None:
+        """A fish that was said to be the same as another source's lives on in that source."""
+        store, versions = self.store, self.versions
+        others = {
+            twin
+            for own in twins.leaders(store, kind).keys() & set(revision.dropped[kind])
+            for twin in set(edits.sharers(store, kind, own)) - set(edits.sharers(store, kind, own, "deleted"))
+            if not store.get(kind, twin)["deleted"]
+        }
+        if others:
+            source = versions.source(found.parent["id"])
+            ours = claims.claimed_ids(
+                store, kind, [own for own in versions.records if versions.source(own) == source]
+            )
+            revision.dropped_twins[kind] = sorted(others.intersection(ours))
+            found.held_elsewhere += len(others.difference(ours))
 
     def _pair(
         self, batch: Batch, found: Continuation, siblings: list[int], by_place: bool, mends: Record | None
@@ -240,11 +260,13 @@ class Sources:
         gone = (old.now["deleted"] != 0) | ~is_claimed
         at = np.full(len(batch), -1, dtype=np.intp)
 
-        def pair(rows: NDArray[np.intp], loosely: bool) -> None:
+        def pair(rows: NDArray[np.intp], loosely: bool, any_species: bool = False) -> None:
             """Those of these old rows and of the new ones that are still free."""
             rows, new = rows[~np.isin(rows, at)], np.flatnonzero(at < 0)
             theirs = {name: values[rows] for name, values in before.items() if name in batch.columns}
             ours = after if len(new) == len(at) else {name: values[new] for name, values in after.items()}
+            if any_species:
+                theirs, ours = (table | {"species_id": table["set_id"]} for table in (theirs, ours))
             at[new] = np.append(rows, -1)[matching.match(kind.name, theirs, ours, gone[rows], loosely)]
 
         def still_in_the_sheet(rows: NDArray[np.intp]) -> NDArray[np.bool_]:
@@ -265,6 +287,7 @@ class Sources:
                 bool(found.parent["mended"] and same_name(found.parent["file"], self.sheet.grid.file_name)),
             )
             pair(free[np.isin(ids[free], of_sheet) & ~apart[free]], loosely=True)  # rows that had gone bad
+            pair(free[apart[free]], loosely=False, any_species=True)
             return old, at, is_claimed, ~stays
         if not self.sheet.bad().any():
             pair(free, loosely=True)
