@@ -1,6 +1,8 @@
 import gc
 import json
 import os
+import sqlite3
+from contextlib import closing
 from pathlib import Path
 
 import pytest
@@ -10,6 +12,7 @@ from pseudo import has_english, speaking_pseudo
 
 import fieldkit
 from fieldkit.cli import cli
+from fieldkit.store import Store, migrations
 from fieldkit.wording import Message, again
 
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # as the command does; the tests run side by side
@@ -38,6 +41,25 @@ def errors_are_wholly_translated(monkeypatch):
     yield
     with speaking_pseudo():
         assert not [again(text) for text in raised if isinstance(text, Message) and has_english(again(text))]
+
+
+@pytest.fixture(autouse=True, scope="session")
+def new_files_are_copies():
+    """Running the migrations for every new file would take a tenth of the tests' time."""
+    with Store.in_memory() as real, Store.in_memory(True) as simulated, pytest.MonkeyPatch.context() as patch:
+        images = {False: real.connection.serialize(), True: simulated.connection.serialize()}
+        build, scripts = Store._build, migrations.scripts()
+
+        def copy(store, is_simulated):
+            if migrations.scripts() != scripts:
+                return build(store, is_simulated)
+            with closing(sqlite3.connect(":memory:")) as image:
+                image.deserialize(images[bool(is_simulated)])
+                image.backup(store.connection)
+            return migrations.shadow_views(store.connection)
+
+        patch.setattr(Store, "_build", copy)
+        yield
 
 
 @pytest.fixture

@@ -24,6 +24,7 @@ COLUMNS = (
     "Scenario",
     "Lakes with an E",
     "Median error % (L∞ / K / Z / E)",
+    "Bias % (L∞ / K)",
     "Intervals holding the truth % (L∞ / K / Z / E)",
     "Median width % (L∞ / K / Z / E)",
     "Verdicts right / wrong",
@@ -59,6 +60,10 @@ def trial(scenario, seed):
         "integrated": [against(getattr(found, name, None), getattr(lake, name)) for name in NAMES],
         "classical": [against(getattr(classical, name, None), getattr(lake, name)) for name in NAMES],
         "e": e[1],
+        "signed": [
+            one.value / getattr(lake, name) - 1 if (one := getattr(found, name, None)) else np.nan
+            for name in NAMES[:2]
+        ],
         "integrated_e": e,
         "classical_e": against(getattr(classical, "e", None), lake.e),
         "brier": ((0.5 if chance is None else chance) - (lake.e > 0.5)) ** 2,
@@ -89,11 +94,16 @@ def verdicts(trials, route):
 
 
 def row(scenario, trials):
+    error, held, width = map(percents, summary(trials, "integrated"))
+    bias = np.nanmedian([one["signed"] for one in trials], axis=0)
     classical_error, classical_held, _ = summary(trials, "classical")
     cells = [
         scenario,
         f"{sum(not np.isnan(one['integrated_e'][0]) for one in trials)} of {len(trials)}",
-        *map(percents, summary(trials, "integrated")),
+        error,
+        " / ".join(f"{100 * value:+.1f}" for value in bias),
+        held,
+        width,
         verdicts(trials, 0),
         f"{np.mean([one['brier'] for one in trials]):.2f}",
         percents(classical_error),
