@@ -1,3 +1,4 @@
+import compileall
 import gc
 import json
 import os
@@ -22,6 +23,12 @@ settings.load_profile("seeded")
 
 PAPERS = Path(__file__).parent / "data" / "papers"
 MADE_UP = Path(__file__).parent / "data" / "made-up"
+
+
+def pytest_configure(config):
+    """Where Python may write no bytecode, each of the tests' many processes would compile the source again."""
+    if not hasattr(config, "workerinput"):
+        compileall.compile_dir(Path(fieldkit.__file__).parent, quiet=2)
 
 
 @pytest.fixture(autouse=True)

@@ -22,7 +22,7 @@ NAMES = ("linf", "k", "z")
 GROUPS = {"tidy": TIDY, "untidy": UNTIDY}
 COLUMNS = (
     "Scenario",
-    "Lakes with an E",
+    "Lakes with an L∞",
     "Median error % (L∞ / K / Z / E)",
     "Bias % (L∞ / K)",
     "Intervals holding the truth % (L∞ / K / Z / E)",
@@ -99,7 +99,7 @@ def row(scenario, trials):
     classical_error, classical_held, _ = summary(trials, "classical")
     cells = [
         scenario,
-        f"{sum(not np.isnan(one['integrated_e'][0]) for one in trials)} of {len(trials)}",
+        f"{sum(not np.isnan(one['integrated'][0][0]) for one in trials)} of {len(trials)}",
         error,
         " / ".join(f"{100 * value:+.1f}" for value in bias),
         held,
