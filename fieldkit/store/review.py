@@ -38,8 +38,8 @@ _JUST_ABOVE_ZERO = 1e-300
 
 def findings(store: Store, thorough: bool = False) -> list[Finding]:
     describe = Describer(store)
-    checks = [_doubtful_tags, doubles.findings, losses.findings, _joined_values, _short_totals, _odd_dates]
-    checks += [_emptied_sets]
+    checks = [_doubtful_tags, doubles.findings, losses.findings, _joined_values]
+    checks += [_short_totals, _odd_dates, _emptied_sets]
     checks += [_orphans] if thorough else []
     search = " UNION ALL ".join(
         f"SELECT '{kind.name}', id FROM {kind.table} WHERE ({_suspects(kind)}) AND NOT deleted"

@@ -17,9 +17,9 @@ from fieldkit.store.as_read import AsRead, Meant, as_read
 from fieldkit.store.packing import AMONG, among
 from fieldkit.store.versions import Versions, same_name
 from fieldkit.tables import laboratory_rows
-from fieldkit.tables.bad_rows import behind_bad_rows
 from fieldkit.tables.batches import Batch
 from fieldkit.tables.revision import Revision
+from fieldkit.tables.row_pairing import RowPairing
 from fieldkit.tables.set_rows import SheetSets
 from fieldkit.tables.sheet import Sheet
 
@@ -243,7 +243,6 @@ class Sources:
         old = self._old_rows(batch, [*claimed, *once.values()], ancestry, every=True)
         ids = old.now["id"].astype(np.int64)
         is_claimed = ~np.isin(ids, list(once.values()))
-        stays = np.zeros(len(ids), dtype=bool)
         if by_place:
             position = {own: n for n, own in enumerate(ids.tolist())}
             at = np.array(
@@ -253,54 +252,21 @@ class Sources:
             behind = np.isin(ids, [placed[place] for place in unread if place in placed])
             found.behind_bad_rows += int(behind.sum())
             return old, at, is_claimed, behind | ~np.isin(ids, list(placed.values()))
-        free = np.arange(len(ids))
+        order = np.arange(len(ids))
         if not found.parent["cells"]:
-            free = np.lexsort((old.now["seq"].astype(int), old.read["set_id"].astype(np.int64)))
-        before, after = self.meant.table(old.read), self.meant.table(batch.table())
-        gone = (old.now["deleted"] != 0) | ~is_claimed
-        at = np.full(len(batch), -1, dtype=np.intp)
-
-        def pair(rows: NDArray[np.intp], loosely: bool, any_species: bool = False) -> None:
-            """Those of these old rows and of the new ones that are still free."""
-            rows, new = rows[~np.isin(rows, at)], np.flatnonzero(at < 0)
-            theirs = {name: values[rows] for name, values in before.items() if name in batch.columns}
-            ours = after if len(new) == len(at) else {name: values[new] for name, values in after.items()}
-            if any_species:
-                theirs, ours = (table | {"species_id": table["set_id"]} for table in (theirs, ours))
-            at[new] = np.append(rows, -1)[matching.match(kind.name, theirs, ours, gone[rows], loosely)]
-
-        def still_in_the_sheet(rows: NDArray[np.intp]) -> NDArray[np.bool_]:
-            lacking = {name: values[rows] for name, values in before.items()}
-            return behind_bad_rows(store, self.sheet, kind, lacking)
-
-        apart = np.isin(ids, self._mended_apart(kind, found))
+            order = np.lexsort((old.now["seq"].astype(int), old.read["set_id"].astype(np.int64)))
+        pairing = RowPairing(batch, old, self.meant, is_claimed, order, self._mended_apart(kind, found))
         if mends:
             of_sheet = claims.claimed_ids(store, kind, [mends["id"]])
-            known = (
-                of_sheet
-                if mends["mended"] or not mends["cells"]
-                else claims.ids_by_place(store, kind, mends).values()
+            unplaced = mends["mended"] or not mends["cells"]
+            read = of_sheet if unplaced else claims.ids_by_place(store, kind, mends).values()
+            again = bool(
+                found.parent["mended"] and same_name(found.parent["file"], self.sheet.grid.file_name)
             )
-            free = np.flatnonzero(~np.isin(ids, twins.with_twins(store, kind, known)))
-            pair(
-                free,
-                bool(found.parent["mended"] and same_name(found.parent["file"], self.sheet.grid.file_name)),
-            )
-            pair(free[np.isin(ids[free], of_sheet) & ~apart[free]], loosely=True)  # rows that had gone bad
-            pair(free[apart[free]], loosely=False, any_species=True)
-            return old, at, is_claimed, ~stays
-        if not self.sheet.bad().any():
-            pair(free, loosely=True)
-            return old, at, is_claimed, stays
-        # A row that was mended apart is not taken for a correction while it is still bad here.
-        mended = np.flatnonzero(apart)
-        waiting = mended[still_in_the_sheet(mended)]
-        pair(free[~np.isin(free, waiting)], loosely=True)
-        pair(waiting, loosely=False)
-        absent = np.flatnonzero(is_claimed & ~np.isin(np.arange(len(ids)), at))
-        stays[absent] = still_in_the_sheet(absent) | apart[absent]
-        found.behind_bad_rows += int((stays & ~gone).sum())
-        return old, at, is_claimed, stays
+            pairing.as_mended_rows(twins.with_twins(store, kind, read), of_sheet, again)
+        else:
+            found.behind_bad_rows += pairing.as_a_version(store, self.sheet)
+        return old, pairing.at, is_claimed, pairing.stays
 
     def _mended_apart(self, kind: Kind, found: Continuation) -> list[int]:
         """The rows that came in from files of rejected rows."""
