@@ -19,6 +19,7 @@ from fieldkit.tui.sets import wanted_set
 from fieldkit.wording import say, speaking, voiced
 
 PLACE = {"water": "Mere", "station": "North", "species": "Cyprinus carpio", "date": "2024-04-09"}
+_MOST_PAUSES = 30
 A_FLAG_OR_COMMAND = re.compile(r"(?<![\w-])--[a-z]|`fieldkit")
 
 
@@ -37,9 +38,19 @@ class User:
     def lines(self):
         return ["".join(part.text for part in strip) for strip in self.app.screen._compositor.render_strips()]
 
+    def _at_rest(self):
+        """A pause goes by the processor's clock, which on Windows is too coarse to tell."""
+        screen = self.app.screen
+        return not any(
+            not one.is_mounted or one.message_queue_size or one._layout_required or one._recompose_required
+            for one in screen.walk_children(with_self=True)
+        )
+
     async def look(self):
         """What is on the screen once it has come to rest."""
-        for _ in range(2):
+        for n in range(_MOST_PAUSES):
+            if n >= 2 and self._at_rest():
+                break
             await self.pilot.pause()
             while isinstance(self.app.screen, Working) or any(
                 worker.is_running and worker.name in ("species", "review") for worker in self.app.workers

@@ -146,7 +146,7 @@ async def test_a_correction_is_kept_however_one_leaves_it(leaving):
     async with opened("lake.db", PLACE) as user:
         await user.type("20|100|f|36|600|m|<up>37|")
         user.app.post_message(events.Key(leaving[1:-1], None))
-        await asyncio.sleep(0.3)
+        await (asyncio.sleep(0.3) if leaving == "<ctrl+q>" else user.look())
     assert fish() == [(20, 100, "F"), (37, 600, "M")]
 
 
